@@ -1,0 +1,1 @@
+"""Ambient-vibration site analysis: H/V, circular arrays and shear-wave velocity profiles."""

@@ -1,0 +1,1 @@
+"""From an array's recordings to a dispersion curve."""

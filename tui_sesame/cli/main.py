@@ -1,0 +1,120 @@
+"""The entry point: finds the command, and turns every failure into a message and a status."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from types import FrameType
+
+import click
+
+from tui_sesame.cli import console
+from tui_sesame.errors import CancelledError, ParameterError, SesameError
+from tui_sesame.version import __version__
+
+# In the order of the help. Each is a module here with a `command`, imported only when it runs.
+COMMANDS = (
+    "open",
+    "demo",
+    "info",
+    "hv",
+    "spectra",
+    "rotate",
+    "damping",
+    "new",
+    "run",
+    "report",
+    "array",
+    "invert",
+    "windows",
+    "hvproc",
+    "convert",
+)
+_INTERRUPTED_STATUS = 128 + signal.SIGINT
+_BROKEN_PIPE_STATUS = 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"tui_sesame.cli.{cmd_name}").command
+        return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        named = args and args[0] in (*COMMANDS, "-h", "--help", "--version")
+        if not named and not ctx.resilient_parsing:
+            args = ["open", *args]
+        return super().parse_args(ctx, args)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    subcommand_metavar="[PATH... | COMMAND [ARGS]...]",
+)
+@click.version_option(__version__, prog_name="tui-sesame")
+def program() -> None:
+    """H/V spectral ratios, array dispersion curves and Vs profiles from ambient vibration.
+
+    With a project, a folder or recordings in place of a command, opens the workbench.
+    New here? Try `tui-sesame demo`. Add --debug to any command to see tracebacks.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line and return its exit status: 0 done, 1 input failed, 2 wrong usage."""
+    debug = "--debug" in arguments
+    arguments = [argument for argument in arguments if argument != "--debug"]
+    try:
+        status = program.main(arguments, "tui-sesame", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        usage = isinstance(error, click.UsageError) and error.ctx is not None
+        path = error.ctx.command_path if usage and error.ctx else ""  # type: ignore[attr-defined]
+        console.error(error.format_message() + (f" See `{path} --help`." if usage else ""))
+        return error.exit_code
+    except (click.Abort, CancelledError, KeyboardInterrupt):
+        console.error("interrupted. Files that were finished are kept; run it again to go on.")
+        return _INTERRUPTED_STATUS
+    except BrokenPipeError:
+        # Python flushes stdout again on exit, which would complain a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _BROKEN_PIPE_STATUS
+    except Exception as error:
+        if debug:
+            raise
+        console.error(_describe(error))
+        return 2 if isinstance(error, ParameterError) else 1
+    return status if isinstance(status, int) else 0
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, SesameError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory. Process fewer or shorter recordings at a time."
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'output'}: {error.strerror.lower()}. Mend that and try again."
+    return (
+        f"unexpected {type(error).__name__}: {error}. This is a fault in tui-sesame; "
+        "run again with --debug and report the traceback."
+    )
+
+
+def _interrupt(signal_number: int, frame: FrameType | None) -> None:
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    # Our matrices are small: BLAS threads only cost start-up time and fight the worker pool.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    # Unwind as for Ctrl+C, so that temporary files go. A signal that nohup ignores stays ignored.
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), _interrupt)
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,112 @@
+"""Options that commands share, and the flags that come from declared parameters."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from tui_sesame.errors import ParameterError, SesameError
+from tui_sesame.parameters import Parameter, Settings
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+"""Unchecked: a bad input is our error to word, and must not stop the rest of a batch."""
+
+files_argument = click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+force_option = click.option("--force", is_flag=True, help="Replace files that exist.")
+ascii_option = click.option("--ascii", "ascii_only", is_flag=True, help="Draw with ASCII only.")
+
+
+class _ParameterOption(click.Option):
+    """Left out, it gives None, so that a preset or a parameter file shows through."""
+
+    def __init__(self, declarations: object, *, parameter: Parameter, **attributes: Any) -> None:
+        flag = parameter.flag
+        default = parameter.show(parameter.default)
+        if parameter.kind == "switch":
+            flag = f"{flag}/--no-{flag[2:]}"
+        else:
+            unit = {"%": "PERCENT", "s": "SECONDS", "°": "DEGREES"}.get(parameter.unit)
+            numeric = parameter.kind in ("number", "integer")
+            attributes["metavar"] = unit or parameter.unit.upper() or ("N" if numeric else "VALUE")
+        values = f" Values: {parameter.allowed}." if parameter.choices else ""
+        super().__init__(
+            [flag, parameter.name],
+            default=None,
+            help=f"{parameter.help}{values}" + (f" [default: {default}]" if default else ""),
+            shell_complete=lambda _ctx, _param, typed: [
+                choice for choice in parameter.choices if choice.startswith(typed)
+            ],
+            **attributes,
+        )
+        self.group = parameter.group
+
+
+class Command(click.Command):
+    """A command whose help sorts its parameters under their groups."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+        for option in self.get_params(ctx):
+            if isinstance(option, click.Option) and (record := option.get_help_record(ctx)):
+                sections.setdefault(getattr(option, "group", "Options"), []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+
+def settings_options(
+    settings_class: type[Settings], without: Collection[str] = ()
+) -> Callable[[Function], Function]:
+    """One flag per parameter. Take them as `**flags` and pass those to `given`."""
+
+    def decorate(function: Function) -> Function:
+        for parameter in reversed(list(settings_class.parameters().values())):
+            if parameter.name not in without:
+                function = click.option(cls=_ParameterOption, parameter=parameter)(function)
+        return function
+
+    return decorate
+
+
+def given(settings_class: type[Settings], flags: Mapping[str, object]) -> dict[str, object]:
+    """The flags of this class that the user typed, for `Settings.changed`."""
+    return {n: flags[n] for n in settings_class.parameters() if flags.get(n) is not None}
+
+
+def output_option(formats: str) -> Callable[[Function], Function]:
+    return click.option(
+        "-o",
+        "--output",
+        "outputs",
+        multiple=True,
+        type=PATH,
+        help=f"Write this file; may repeat. Its extension picks the format: {formats}.",
+    )
+
+
+def check_suffixes(outputs: Iterable[Path], suffixes: Collection[str]) -> None:
+    """Refuse a format that the command cannot write, before any work is done."""
+    for path in outputs:
+        if path.suffix.lower() not in suffixes:
+            raise ParameterError(
+                f"{path}: cannot tell a format from its extension. "
+                f"End the name in one of {', '.join(suffixes)}."
+            )
+
+
+def check_replaceable(outputs: Iterable[Path], force: bool, inputs: Iterable[Path] = ()) -> None:
+    """Refuse to replace a file without --force, and an input even with it."""
+    sources = [path for path in inputs if path.exists()]
+    for path in outputs:
+        if not path.exists():
+            continue
+        if any(path.samefile(source) for source in sources):
+            raise SesameError(
+                f"{path}: this is an input, which is never changed. Use another name."
+            )
+        if not force:
+            raise SesameError(f"{path}: already exists. Add --force to replace it.")

@@ -1,0 +1,1 @@
+"""Charts to files, without a display."""

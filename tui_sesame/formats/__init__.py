@@ -1,0 +1,1 @@
+"""File formats, their detection, and the grouping of channels into recordings."""

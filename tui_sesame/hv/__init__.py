@@ -1,0 +1,1 @@
+"""The H/V ratio, its peaks and the tools that judge them."""

@@ -1,0 +1,1 @@
+"""From a dispersion curve to a shear-wave velocity profile."""

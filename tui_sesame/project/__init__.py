@@ -1,0 +1,1 @@
+"""Sites and their settings: edits, storage and batch runs."""

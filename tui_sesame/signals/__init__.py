@@ -1,0 +1,1 @@
+"""Recordings, filters, tapers, spectra, smoothing and window selection."""
