@@ -1,0 +1,171 @@
+"""From recordings to a judged H/V curve, in the order of the method."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from tui_sesame.errors import SesameError
+from tui_sesame.hv import peaks
+from tui_sesame.hv.criteria import CYCLES_PER_WINDOW, sesame_criteria
+from tui_sesame.hv.peaks import Band, Peak, WindowPeaks
+from tui_sesame.hv.ratio import WindowCurves, window_curves
+from tui_sesame.hv.rejection import reject_by_f0
+from tui_sesame.hv.result import HVResult
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.plain_text import counted
+from tui_sesame.progress import Progress, no_progress, stage
+from tui_sesame.signals.averaging import average_windows
+from tui_sesame.signals.pooling import about, pool_windows, select_for_site
+from tui_sesame.signals.recording import Recording
+from tui_sesame.signals.samples import Flags
+from tui_sesame.signals.smoothing import bins_averaged
+from tui_sesame.signals.windows import Selection
+
+FEW_WINDOWS = 10
+
+
+def analyse(
+    name: str,
+    recordings: Sequence[Recording],
+    settings: HVSettings,
+    chosen: Sequence[Selection | None] | None = None,
+    progress: Progress = no_progress,
+) -> HVResult:
+    """The whole method. `chosen` gives a recording's windows; None selects them automatically."""
+    with about(name):
+        selections = select_for_site(recordings, settings, chosen, stage(progress, 0, 0.4))
+        pool = pool_windows(recordings, selections, settings)
+        return summarise(name, window_curves(pool, settings, stage(progress, 0.4, 1)), settings)
+
+
+def summarise(
+    name: str, curves: WindowCurves, settings: HVSettings, kept: Flags | None = None
+) -> HVResult:
+    """Average the kept windows and judge the mean. Quick, so it can follow every dropped window."""
+    kept = np.ones(len(curves.table), dtype=bool) if kept is None else kept
+    if not kept.any():
+        raise SesameError("every window is dropped. Restore at least one.")
+    result = _averaged(name, curves, settings, kept)
+    if not settings.reject_windows:
+        return result
+    remark = "Rejection by f0 was not applied: the curve has no peak."
+    if result.peak:
+        kept, remark = reject_by_f0(curves, kept, search_band_hz(result), settings)
+        result = _averaged(name, curves, settings, kept)
+    return replace(result, warnings=(*result.warnings, remark))
+
+
+def _averaged(name: str, curves: WindowCurves, settings: HVSettings, kept: Flags) -> HVResult:
+    count = int(kept.sum())
+    few = f"Only {counted(count, 'window')}: with fewer than {FEW_WINDOWS} the statistics are weak."
+    return judge(
+        HVResult(
+            name=name,
+            settings=settings,
+            frequency_hz=curves.frequency_hz,
+            curve=average_windows(curves.hv, settings.average_type, kept),
+            windows=count,
+            window_length_s=round(float(curves.table.length_s[kept].mean()), 9),
+            warnings=(*curves.warnings, few) if count < FEW_WINDOWS else curves.warnings,
+            per_window=curves,
+            kept=kept,
+        )
+    )
+
+
+def search_band_hz(result: HVResult) -> Band:
+    low_hz = result.settings.peak_min_hz
+    if low_hz is None:
+        low_hz = float(np.nan_to_num(result.lowest_reliable_hz))
+    return low_hz, result.settings.peak_max_hz or np.inf
+
+
+def judge(result: HVResult) -> HVResult:
+    """Add the peaks and the criteria to a bare curve.
+
+    Without `per_window`, the `window_peaks` that came with the curve are used, provided that they
+    belong to the peak that is found.
+    """
+    if not result.merged:
+        return result
+    settings, frequency_hz, band_hz = result.settings, result.frequency_hz, search_band_hz(result)
+    averaged = bins_averaged(settings.smooth, frequency_hz, 1 / result.window_length_s)
+    maxima = peaks.judged_maxima(frequency_hz, result.curve, result.windows, averaged)
+    peak = _picked_peak(result) or _found_peak(peaks.within(maxima, band_hz), settings.peak_rule)
+    others = tuple(
+        other
+        for other in maxima
+        if other.distinct and not (peak and np.isclose(other.frequency_hz, peak.frequency_hz))
+    )
+    warnings = (*result.warnings, *_peak_warnings(result, peak, others, band_hz))
+    result = replace(result, peak=peak, other_peaks=others, warnings=warnings)
+    if peak is None:
+        return replace(result, window_peaks=None, criteria=())
+    around_hz = peaks.band_around(peak.frequency_hz, frequency_hz)
+    window_peaks = result.window_peaks
+    if result.per_window is not None:
+        each_hz = peaks.window_f0_hz(frequency_hz, result.per_window.hv, around_hz)
+        window_peaks = WindowPeaks.of(each_hz[result.kept])
+    elif window_peaks and not around_hz[0] <= window_peaks.mean_hz <= around_hz[1]:
+        window_peaks = None
+    criteria = sesame_criteria(
+        frequency_hz,
+        result.curve,
+        peak,
+        window_count=result.windows,
+        window_length_s=result.window_length_s,
+        f0_std_hz=window_peaks.std_hz if window_peaks else np.nan,
+        band_hz=around_hz if result.picked_by_hand else band_hz,
+        peak_rule=settings.peak_rule,
+    )
+    return replace(result, window_peaks=window_peaks, criteria=criteria)
+
+
+def _picked_peak(result: HVResult) -> Peak | None:
+    picked_hz, frequency_hz = result.settings.manual_f0_hz, result.frequency_hz
+    if picked_hz is None:
+        return None
+    if not frequency_hz[0] <= picked_hz <= frequency_hz[-1]:
+        raise SesameError(
+            f"the f0 picked by hand, {picked_hz:g} Hz, is outside the curve's "
+            f"{frequency_hz[0]:.4g} to {frequency_hz[-1]:.4g} Hz. Change --manual-f0."
+        )
+    amplitude = float(np.interp(picked_hz, frequency_hz, result.hv))
+    return Peak(picked_hz, amplitude, saddle=amplitude)
+
+
+def _found_peak(maxima: list[Peak], rule: str) -> Peak | None:
+    distinct = [peak for peak in maxima if peak.distinct]
+    # "highest" follows the other programs, ripples included, as long as there is a real peak.
+    return peaks.strongest(maxima if distinct and rule == "highest" else distinct, rule)
+
+
+def _peak_warnings(
+    result: HVResult, peak: Peak | None, others: tuple[Peak, ...], band_hz: Band
+) -> list[str]:
+    warnings, rule = [], result.settings.peak_rule
+    if result.settings.manual_f0_hz is not None:
+        return [f"f0 was picked by hand, at {result.settings.manual_f0_hz:g} Hz."]
+    if peak is None:
+        low_hz = max(band_hz[0], result.frequency_hz[0])
+        high_hz = min(band_hz[1], result.frequency_hz[-1])
+        warnings.append(
+            f"No peak from {low_hz:.3g} to {high_hz:.3g} Hz: nothing stands out from the scatter."
+            if low_hz < high_hz
+            else "No peak: the search band misses the curve. Change --peak-min or --peak-max."
+        )
+    elif not peak.distinct:
+        warnings.append(
+            f"The highest maximum, at {peak.frequency_hz:.3g} Hz, barely stands out from the "
+            "curve around it. Compare --peak-rule prominent."
+        )
+    lower = peaks.strongest([p for p in others if p.frequency_hz < result.lowest_reliable_hz], rule)
+    if lower and (peak is None or peaks.strength(lower, rule) > peaks.strength(peak, rule)):
+        needed_s = 5 * ceil(1.2 * CYCLES_PER_WINDOW / lower.frequency_hz / 5)
+        warnings.append(
+            f"A {'stronger ' if peak else ''}peak at {lower.frequency_hz:.3g} Hz lies below what "
+            f"{result.window_length_s:g} s windows resolve. Try --window-length {needed_s}."
+        )
+    return warnings

@@ -1,0 +1,41 @@
+"""Two horizontal spectra into one."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from tui_sesame.signals.fourier import FourierBatch
+from tui_sesame.signals.samples import Floats
+
+AMPLITUDE_MERGES: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "geometric": lambda north, east: np.sqrt(north * east),
+    "arithmetic": lambda north, east: (north + east) / 2,
+    "quadratic": lambda north, east: np.sqrt((north * north + east * east) / 2),
+    "total": lambda north, east: np.sqrt(north * north + east * east),
+}
+FORMS = (*AMPLITUDE_MERGES, "complex", "azimuth:DEGREES", "none")
+
+
+def canonical_merge(text: str) -> str:
+    kind, _, argument = (part.strip() for part in text.lower().partition(":"))
+    if kind == "azimuth":
+        try:
+            degrees = float(argument)
+        except ValueError:
+            degrees = math.nan
+        if not abs(degrees) <= 360:
+            raise ValueError("Write it as azimuth:DEGREES, clockwise from north, 360 at most.")
+        return f"azimuth:{degrees:.12g}"
+    if kind not in FORMS or argument:
+        raise ValueError(f"Give one of {', '.join(FORMS)}.")
+    return kind
+
+
+def merge_with_phase(merge_type: str, batch: FourierBatch) -> Floats:
+    """The merges that need the complex spectra, and so always come before smoothing."""
+    if merge_type == "complex":  # The spectrum of n + i e at +f and at -f.
+        turned = 1j * batch.east
+        both: Floats = np.abs(batch.north + turned) + np.abs(batch.north - turned)
+        return both / 2
+    return np.abs(batch.along(float(merge_type.partition(":")[2])))

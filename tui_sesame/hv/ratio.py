@@ -1,0 +1,54 @@
+"""Each window's spectra and H/V ratio."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from tui_sesame.hv.merging import AMPLITUDE_MERGES, merge_with_phase
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.progress import Progress, no_progress
+from tui_sesame.signals.fourier import FourierBatch
+from tui_sesame.signals.pooling import Pool
+from tui_sesame.signals.samples import Floats
+from tui_sesame.signals.spectra import Smooth, WindowTable, WindowValues, measure_windows
+
+
+@dataclass(frozen=True, eq=False)
+class WindowCurves:
+    """A row per window. Spectra are amplitudes in the samples' units per root Hz."""
+
+    frequency_hz: Floats
+    table: WindowTable
+    vertical: WindowValues
+    north: WindowValues
+    east: WindowValues
+    hv: WindowValues
+    """NaN if the horizontals are not merged."""
+    warnings: tuple[str, ...]
+
+
+def window_curves(
+    pool: Pool, settings: HVSettings, progress: Progress = no_progress
+) -> WindowCurves:
+    measured = measure_windows(pool, settings, partial(_spectra_and_ratio, settings), progress)
+    vertical, north, east, ratio = measured.curves
+    warnings = (*pool.warnings, *measured.warnings)
+    return WindowCurves(
+        measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings
+    )
+
+
+def _spectra_and_ratio(settings: HVSettings, batch: FourierBatch, smooth: Smooth) -> list[Floats]:
+    raw_north, raw_east = np.abs(batch.north), np.abs(batch.east)
+    vertical, north, east = smooth(np.abs(batch.vertical)), smooth(raw_north), smooth(raw_east)
+    merge = AMPLITUDE_MERGES.get(settings.merge_type)
+    if settings.merge_type == "none":
+        horizontal = np.full_like(vertical, np.nan)
+    elif merge is None:
+        horizontal = smooth(merge_with_phase(settings.merge_type, batch))
+    elif settings.merge_first:
+        horizontal = smooth(merge(raw_north, raw_east))
+    else:
+        horizontal = merge(north, east)
+    return [vertical, north, east, horizontal / vertical]

@@ -1,0 +1,60 @@
+"""Dropping windows for what their curves show."""
+
+import numpy as np
+
+from tui_sesame.hv.peaks import Band, local_maxima, strongest, window_f0_hz, within
+from tui_sesame.hv.ratio import WindowCurves
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.plain_text import counted
+from tui_sesame.signals.averaging import average_windows
+from tui_sesame.signals.samples import Flags
+
+_MOST_ROUNDS = 50
+_SETTLED = 0.01
+_FEWEST_LEFT = 5
+
+
+def reject_by_f0(
+    curves: WindowCurves, kept: Flags, band_hz: Band, settings: HVSettings
+) -> tuple[Flags, str]:
+    """Frequency-domain rejection (Cox et al. 2020). Returns the survivors and what happened."""
+    log_f0 = np.log(window_f0_hz(curves.frequency_hz, curves.hv, band_hz))
+    fewest = max(_FEWEST_LEFT, settings.min_windows)
+
+    def statistics(windows: Flags) -> tuple[float, float, float]:
+        """Mean and deviation of ln f0, and how far that mean is from the mean curve's peak."""
+        mean = average_windows(curves.hv, settings.average_type, windows).mean
+        peaks = within(local_maxima(curves.frequency_hz, mean), band_hz)
+        peak = strongest(peaks, settings.peak_rule)
+        centre = float(log_f0[windows].mean())
+        distance_hz = abs(float(np.exp(centre)) - peak.frequency_hz) if peak else 0.0
+        return centre, float(log_f0[windows].std(ddof=1)), distance_hz
+
+    survivors = kept & ~np.isnan(log_f0)
+    previous = None
+    for _ in range(_MOST_ROUNDS):
+        if survivors.sum() < fewest:
+            break
+        centre, deviation, distance_hz = statistics(survivors)
+        if deviation < 1e-12 or (
+            previous
+            and abs(deviation - previous[0]) < _SETTLED
+            and abs(distance_hz - previous[1]) <= _SETTLED * previous[1]
+        ):
+            break
+        previous = deviation, distance_hz
+        survivors = survivors & (np.abs(log_f0 - centre) <= settings.reject_deviations * deviation)
+    left = int(survivors.sum())
+    if left < fewest:
+        return kept, (
+            f"Rejection by f0 would leave {counted(left, 'window')}, and {fewest} are needed, so "
+            "it was not applied. Raise --reject-deviations or record longer."
+        )
+    return survivors, f"Rejection by f0 dropped {kept.sum() - left} of {kept.sum()} windows."
+
+
+def exceeding(curves: WindowCurves, band_hz: Band, level: float) -> Flags:
+    """The windows whose H/V rises above `level` somewhere in the band."""
+    inside = (curves.frequency_hz >= band_hz[0]) & (curves.frequency_hz <= band_hz[1])
+    above: Flags = np.asarray((curves.hv[:, inside] > level).any(axis=1))
+    return above

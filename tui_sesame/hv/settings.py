@@ -1,0 +1,94 @@
+"""Every setting of an H/V run, and the presets."""
+
+from dataclasses import dataclass
+
+from tui_sesame.errors import ParameterError
+from tui_sesame.hv import merging
+from tui_sesame.parameters import declare
+from tui_sesame.signals.settings import PROCESSING, SpectrumSettings
+
+PEAK = "Peak"
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class HVSettings(SpectrumSettings):
+    """Pass any field by keyword; docs/parameters.md lists them all.
+
+    >>> HVSettings(window_length_s=60, smooth="konno-ohmachi:20").window_length_s
+    60.0
+    """
+
+    merge_type: str = declare(
+        "text", "geometric", "Merge",
+        "How the two horizontals become one. none gives only N/V and E/V.",
+        PROCESSING, choices=merging.FORMS, canonical=merging.canonical_merge)
+    merge_first: bool = declare(
+        "switch", False, "Merge first",
+        "Merges the horizontals before smoothing, as Geopsy does. Moves the curve by about 5 %.",
+        PROCESSING)
+
+    peak_min_hz: float | None = declare(
+        "number", None, "Search from",
+        "The lowest f0 to look for. auto is 10 / window length.",
+        PEAK, unit="Hz", at_least=0, unset="auto")
+    peak_max_hz: float | None = declare(
+        "number", None, "Search to",
+        "The highest f0 to look for.",
+        PEAK, unit="Hz", above=0, unset="end")
+    peak_rule: str = declare(
+        "choice", "prominent", "Peak rule",
+        "f0 is the peak that stands highest above its saddle, or simply the highest.",
+        PEAK, choices=("prominent", "highest"))
+    manual_f0_hz: float | None = declare(
+        "number", None, "f0 by hand",
+        "Takes this as f0. Every output says that it was picked by hand.",
+        PEAK, unit="Hz", above=0, unset="off")
+    reject_windows: bool = declare(
+        "switch", False, "Reject by f0",
+        "Drops windows whose own peak is far from the others' (Cox et al. 2020).",
+        PEAK)
+    reject_deviations: float = declare(
+        "number", 2.0, "Reject beyond",
+        "How many lognormal standard deviations count as far.",
+        PEAK, above=0)
+
+    def check(self) -> None:
+        super().check()
+        self.require_below("peak_min_hz", "peak_max_hz")
+# fmt: on
+
+
+_GEOPSY = HVSettings(
+    window_length_s=25,
+    tested_amplitude="zne",
+    saturation_test=False,
+    merge_type="quadratic",
+    merge_first=True,
+    window_gap_samples=1,
+    peak_min_hz=0,
+    peak_rule="highest",
+)
+PRESETS = {
+    "default": HVSettings(),
+    "jsesame": HVSettings(
+        window_length_s=20,
+        overlap_percent=20,
+        lta_s=25,
+        min_sta_lta=0.5,
+        max_sta_lta=2.0,
+        freq_spacing="log:0.1:25:800",
+        offset_rem="r_mean:all",
+        smooth="konno-ohmachi:20",
+        peak_rule="highest",
+        min_windows=10,
+    ),
+    "geopsy": _GEOPSY,
+    "geopsy-classic": _GEOPSY.changed({"smooth_at": "fft"}),
+}
+
+
+def preset_named(name: str) -> HVSettings:
+    if name not in PRESETS:
+        raise ParameterError(f"There is no preset {name!r}. Give one of {', '.join(PRESETS)}.")
+    return PRESETS[name]

@@ -1,0 +1,168 @@
+"""Which samples are unfit for a window, and why."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from enum import Enum
+
+import numpy as np
+
+from tui_sesame.progress import Progress, no_progress
+from tui_sesame.signals.filters import filtered
+from tui_sesame.signals.recording import Recording
+from tui_sesame.signals.samples import Flags, Floats, Integers, Samples, chunks
+from tui_sesame.signals.settings import WindowSettings
+from tui_sesame.signals.stretches import union, where_true
+
+
+class Reason(Enum):
+    GAP = "a gap"
+    TRANSIENT = "STA/LTA above its upper bound"
+    LULL = "STA/LTA below its lower bound"
+    SATURATED = "saturation"
+    NOISY = "a long disturbance (noise test)"
+
+
+class _RunningMeans:
+    """Centred means of `amplitude` at `first..last`, shortened at its ends and at gaps."""
+
+    def __init__(self, amplitude: Floats, first: int, last: int) -> None:
+        self._first, self._last = first, last
+        self._sums = np.zeros(len(amplitude) + 1)
+        np.cumsum(amplitude, out=self._sums[1:])
+        self._counts: Floats | None = None
+        if np.isnan(self._sums[-1]):
+            np.nancumsum(amplitude, out=self._sums[1:])
+            self._counts = np.concatenate([[0.0], np.cumsum(~np.isnan(amplitude))])
+
+    def over(self, length: int) -> Floats:
+        low, high = self._first - length // 2, self._last - length // 2
+        if self._counts is None and low >= 0 and high + length <= len(self._sums):
+            return (self._sums[low + length : high + length] - self._sums[low:high]) / length
+        starts = np.arange(low, high)
+        stops = np.minimum(starts + length, len(self._sums) - 1)
+        starts = np.maximum(starts, 0)
+        counts = (
+            stops - starts if self._counts is None else self._counts[stops] - self._counts[starts]
+        )
+        with np.errstate(invalid="ignore"):
+            return (self._sums[stops] - self._sums[starts]) / counts
+
+
+class _Stretch:
+    """`start..stop` of a recording, read with the margins that the LTA needs."""
+
+    def __init__(self, recording: Recording, settings: WindowSettings, start: int, stop: int):
+        self._settings = settings
+        self._sta, self._lta = (
+            max(round(seconds * recording.sampling_rate_hz), 1)
+            for seconds in (settings.sta_s, settings.lta_s)
+        )
+        first = max(start - self._lta // 2, 0)
+        last = min(stop + self._lta - self._lta // 2, recording.sample_count)
+        self.inside = slice(start - first, stop - first)
+        self.centred = [samples.read(first, last) for samples in recording.components]
+        for values, samples in zip(self.centred, recording.components, strict=True):
+            values -= samples.summary.mean
+
+    def averages(self) -> Iterator[tuple[Floats, Floats]]:
+        """STA and LTA of each amplitude that is tested."""
+        for amplitude in self._amplitudes():
+            means = _RunningMeans(amplitude, self.inside.start, self.inside.stop)
+            yield means.over(self._sta), means.over(self._lta)
+
+    def _amplitudes(self) -> list[Floats]:
+        vertical, north, east = self.centred
+        if self._settings.tested_amplitude == "vector":
+            return [np.sqrt(vertical * vertical + north * north + east * east)]
+        return [np.abs(self.centred["zne".index(c)]) for c in self._settings.tested_amplitude]
+
+
+class StaLta(Samples):
+    """The ratio for the `index`-th tested amplitude, for display."""
+
+    def __init__(self, recording: Recording, settings: WindowSettings, index: int = 0) -> None:
+        self._recording, self._settings, self._index = recording, settings, index
+
+    def __len__(self) -> int:
+        return self._recording.sample_count
+
+    def read(self, start: int, stop: int) -> Floats:
+        stretch = _Stretch(self._recording, self._settings, start, stop)
+        sta, lta = list(stretch.averages())[self._index]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return sta / lta
+
+
+def tested_recordings(recording: Recording, settings: WindowSettings) -> list[Recording]:
+    """The raw trace, the filtered one, or both."""
+    raw = [] if settings.select_on == "filtered" else [recording]
+    if settings.select_on in ("filtered", "both"):
+        return [*raw, filtered(recording, settings.filter, settings.filter_order)]
+    return raw
+
+
+def bad_stretches(
+    recording: Recording, settings: WindowSettings, progress: Progress = no_progress
+) -> dict[Reason, Integers]:
+    """For each reason that applies anywhere, the stretches that it rules out."""
+    found: dict[Reason, list[Integers]] = defaultdict(list)
+    tested = tested_recordings(recording, settings) if settings.antitrigger else []
+    noise_limits = [_noise_limits(t, settings) if settings.noise_test else [] for t in tested]
+    gapped = [c for c in recording.components if c.summary.present < len(c)]
+    for start, stop in chunks(recording.sample_count):
+        progress(start / recording.sample_count)
+        verdicts = [(Reason.GAP, np.isnan(samples.read(start, stop))) for samples in gapped]
+        raw = None
+        for trace, limits in zip(tested, noise_limits, strict=True):
+            stretch = _Stretch(trace, settings, start, stop)
+            raw = stretch if trace is recording else raw
+            verdicts.extend(_level_tests(stretch, settings, limits))
+        if tested and settings.saturation_test:  # Filtering would hide clipping.
+            raw = raw or _Stretch(recording, settings, start, stop)
+            verdicts.extend(_saturation_tests(raw, recording, settings))
+        for reason, flags in verdicts:
+            if flags.any():
+                found[reason].append(where_true(flags) + start)
+    return {reason: union(found[reason]) for reason in Reason if reason in found}
+
+
+def _level_tests(
+    stretch: _Stretch, settings: WindowSettings, noise_limits: list[float]
+) -> Iterator[tuple[Reason, Flags]]:
+    for index, (sta, lta) in enumerate(stretch.averages()):
+        if settings.max_sta_lta is not None:
+            yield Reason.TRANSIENT, sta > settings.max_sta_lta * lta
+        if settings.min_sta_lta is not None:
+            yield Reason.LULL, sta < settings.min_sta_lta * lta
+        if noise_limits:
+            yield Reason.NOISY, lta > noise_limits[index]
+
+
+def _noise_limits(recording: Recording, settings: WindowSettings) -> list[float]:
+    """A plain 80 % of the greatest LTA would reject all of a steady record."""
+    ranges = np.array(
+        [
+            [
+                (np.fmin.reduce(lta), np.fmax.reduce(lta))
+                for _, lta in _Stretch(recording, settings, start, stop).averages()
+            ]
+            for start, stop in chunks(recording.sample_count)
+        ]
+    )
+    least, greatest = np.fmin.reduce(ranges[:, :, 0]), np.fmax.reduce(ranges[:, :, 1])
+    return list(0.8 * greatest + 0.2 * least)
+
+
+def _saturation_tests(
+    stretch: _Stretch, recording: Recording, settings: WindowSettings
+) -> Iterator[tuple[Reason, Flags]]:
+    summaries = [samples.summary for samples in recording.components]
+    # The digitiser clips around zero, but a record's own maximum is measured from its mean.
+    offsets = [summary.mean if recording.saturation else 0.0 for summary in summaries]
+    full_scale = recording.saturation or max(
+        max(summary.maximum - summary.mean, summary.mean - summary.minimum) for summary in summaries
+    )
+    level = full_scale * settings.saturation_level_percent / 100
+    for centred, offset in zip(stretch.centred, offsets, strict=True):
+        values = centred[stretch.inside]
+        yield Reason.SATURATED, (values > level - offset) | (values < -level - offset)

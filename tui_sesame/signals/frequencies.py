@@ -1,0 +1,38 @@
+"""The frequencies at which results are given."""
+
+import numpy as np
+
+from tui_sesame.errors import SesameError
+from tui_sesame.signals.samples import Floats
+from tui_sesame.signals.syntax import Spec, parse_spec
+
+FORMS = ("log:F1:F2:N", "linear:F1:F2:N", "fft", "fft_red:F1:F2")
+_MOST_FREQUENCIES = 100_000
+
+
+def parse_spacing(text: str) -> Spec:
+    spec = parse_spec(text, FORMS)
+    if spec.kind in ("log", "linear"):
+        count = spec.numbers[2]
+        if not count.is_integer() or not 2 <= count <= _MOST_FREQUENCIES:
+            raise ValueError(f"N must be a whole number from 2 to {_MOST_FREQUENCIES}.")
+    return spec
+
+
+def output_frequencies_hz(spacing: str, bin_hz: float, nyquist_hz: float) -> Floats:
+    """The grid that `spacing` asks for, its ends moved to between one FFT bin and Nyquist."""
+    spec = parse_spacing(spacing)
+    asked_low, asked_high = spec.numbers[:2] or (bin_hz, nyquist_hz)
+    low, high = max(asked_low, bin_hz), min(asked_high, nyquist_hz)
+    first_bin, last_bin = np.ceil(low / bin_hz - 1e-9), np.floor(high / bin_hz + 1e-9)
+    if low >= high or (spec.kind.startswith("fft") and first_bin >= last_bin):
+        raise SesameError(
+            f"the windows hold {bin_hz:.4g} to {nyquist_hz:.4g} Hz, which leaves nothing of "
+            f"{spec}. Change --freq-spacing or --window-length."
+        )
+    if spec.kind == "log":
+        return np.geomspace(low, high, int(spec.numbers[2]))
+    if spec.kind == "linear":
+        return np.linspace(low, high, int(spec.numbers[2]))
+    bins: Floats = np.arange(first_bin, last_bin + 1)
+    return bins * bin_hz

@@ -1,0 +1,82 @@
+"""One channel as a file holds it, and three of them as one sensor's recording."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from tui_sesame.signals.position import Position
+from tui_sesame.signals.samples import Complexes, Floats, Samples
+
+COMPONENT_NAMES = ("vertical", "north", "east")
+COMPONENT_LETTERS = "ZNE"
+
+Response = Callable[[Floats], Complexes]
+"""From frequencies in Hz to an instrument's output per m/s of ground velocity."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Signal:
+    """What a channel and a recording have in common."""
+
+    sampling_rate_hz: float
+    start_time: datetime | None = None
+    """Of the first sample, in UTC unless a note says otherwise. None if the file does not say."""
+    station: str = ""
+    network: str = ""
+    units: str = ""
+    position: Position | None = None
+    saturation: float | None = None
+    """The level at which the digitiser clips, in the samples' units."""
+    files: tuple[str, ...] = ()
+    format: str = ""
+    header: Mapping[str, str] = field(default_factory=dict)
+    """The file's own keys and values, for display and for sensor constants."""
+    notes: tuple[str, ...] = ()
+    """What was assumed or mended on reading. Told to the user and kept with each result."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Channel(Signal):
+    """One component of one sensor."""
+
+    samples: Samples
+    code: str = ""
+    """As the file names it: `BHZ`, `UD`, `3`."""
+    location: str = ""
+    azimuth_deg: float | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recording(Signal):
+    """Three components with one start, one rate and one length.
+
+    `north` and `east` are the horizontals as recorded. If the sensor was turned, `azimuth_deg`
+    is the direction of `north`, clockwise from true north, and spectra are turned back by it.
+    """
+
+    vertical: Samples
+    north: Samples
+    east: Samples
+    azimuth_deg: float = 0.0
+    codes: tuple[str, str, str] = ("Z", "N", "E")
+    location: str = ""
+    responses: tuple[Response, Response, Response] | None = None
+
+    @property
+    def components(self) -> tuple[Samples, Samples, Samples]:
+        return self.vertical, self.north, self.east
+
+    @property
+    def sample_count(self) -> int:
+        return len(self.vertical)
+
+    @property
+    def duration_s(self) -> float:
+        return self.sample_count / self.sampling_rate_hz
+
+    @property
+    def label(self) -> str:
+        """How messages name it: by its first file, or else by its station."""
+        if self.files:
+            return self.files[0].replace("\\", "/").rpartition("/")[2]
+        return self.station or "recording"

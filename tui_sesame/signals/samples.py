@@ -1,0 +1,114 @@
+"""A run of samples that is read a stretch at a time, so that ten days fit a small laptop."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Complexes = NDArray[np.complex128]
+
+CHUNK_SAMPLES = 1 << 17
+"""How much of a channel is worked on at once. Small enough to stay in the processor's cache."""
+
+
+def chunks(count: int) -> Iterator[tuple[int, int]]:
+    """Start and stop of consecutive stretches that cover `count` samples."""
+    for start in range(0, count, CHUNK_SAMPLES):
+        yield start, min(start + CHUNK_SAMPLES, count)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Over the samples that exist. All zero if none does."""
+
+    present: int
+    mean: float
+    minimum: float
+    maximum: float
+
+
+class Samples(ABC):
+    """Evenly spaced samples. NaN stands for a sample that is missing."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def read(self, start: int, stop: int) -> Floats:
+        """A new array, which the caller may change. `0 <= start <= stop <= len(self)`."""
+
+    def read_all(self) -> Floats:
+        return self.read(0, len(self))
+
+    @cached_property
+    def summary(self) -> Summary:
+        present, total, minimum, maximum = 0, 0.0, np.inf, -np.inf
+        for start, stop in chunks(len(self)):
+            values = self.read(start, stop)
+            if np.isnan(values.sum()):
+                values = values[~np.isnan(values)]
+            if values.size:
+                present += values.size
+                total += float(values.sum())
+                minimum, maximum = min(minimum, values.min()), max(maximum, values.max())
+        if not present:
+            return Summary(0, 0.0, 0.0, 0.0)
+        return Summary(present, total / present, float(minimum), float(maximum))
+
+
+class ArraySamples(Samples):
+    """Samples in memory, kept in the type they came in. Infinities count as missing."""
+
+    def __init__(self, values: NDArray[Any]) -> None:
+        self._values = values
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def read(self, start: int, stop: int) -> Floats:
+        with np.errstate(invalid="ignore"):  # Damaged files hold signalling NaNs.
+            values = self._values[start:stop].astype(np.float64)
+        if self._values.dtype.kind == "f":
+            values[np.isinf(values)] = np.nan
+        return values
+
+
+class PlacedSamples(Samples):
+    """Pieces laid on one time line, as `(index of the first sample, samples)`.
+
+    What no piece covers is missing, and what lies outside `0..count` is cut off, so this joins,
+    pads and trims. Where pieces overlap, the one that starts later wins.
+    """
+
+    def __init__(self, pieces: Sequence[tuple[int, Samples]], count: int) -> None:
+        self._pieces = sorted(pieces, key=lambda piece: piece[0])
+        self._reach = list(accumulate((first + len(p) for first, p in self._pieces), max))
+        self._count = count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def read(self, start: int, stop: int) -> Floats:
+        parts = []
+        for index in range(bisect_right(self._reach, start), len(self._pieces)):
+            first, piece = self._pieces[index]
+            if first >= stop:
+                break
+            low, high = max(start, first), min(stop, first + len(piece))
+            if low < high:
+                parts.append((low - start, piece.read(low - first, high - first)))
+        if len(parts) == 1 and len(parts[0][1]) == stop - start:
+            return parts[0][1]
+        values = np.full(stop - start, np.nan)
+        for offset, part in parts:
+            values[offset : offset + len(part)] = part
+        return values

@@ -1,0 +1,40 @@
+"""Stretches of a record, as rows of `(first sample, one past the last)`."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from tui_sesame.signals.samples import Flags, Integers
+
+
+def as_stretches(pairs: Iterable[Iterable[int]] = ()) -> Integers:
+    return np.array([tuple(pair) for pair in pairs], dtype=np.int64).reshape(-1, 2)
+
+
+def where_true(flags: Flags) -> Integers:
+    if not flags.any():
+        return as_stretches()
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+def union(parts: Iterable[Integers]) -> Integers:
+    """Sorted stretches that neither touch nor overlap, covering what any of `parts` covers."""
+    stretches = np.concatenate([as_stretches(), *parts])
+    if not len(stretches):
+        return stretches
+    stretches = stretches[np.argsort(stretches[:, 0], kind="stable")]
+    reach = np.maximum.accumulate(stretches[:, 1])
+    opens = np.concatenate([[True], stretches[1:, 0] > reach[:-1]])
+    return np.column_stack([stretches[opens, 0], reach[np.roll(opens, -1)]])
+
+
+def complement(stretches: Integers, count: int) -> Integers:
+    """What `stretches` leave of `0..count`."""
+    edges = np.concatenate([[0], np.clip(union([stretches]), 0, count).ravel(), [count]])
+    between = edges.reshape(-1, 2)
+    rest: Integers = between[between[:, 0] < between[:, 1]]
+    return rest
+
+
+def total_length(stretches: Integers) -> int:
+    return int((stretches[:, 1] - stretches[:, 0]).sum())

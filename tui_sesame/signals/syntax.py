@@ -1,0 +1,44 @@
+"""HVPROC's `kind:argument:argument` values, such as `log:0.1:25:800`."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Spec:
+    kind: str
+    numbers: tuple[float, ...] = ()
+    word: str = ""
+
+    def __str__(self) -> str:
+        numbers = (f"{number:.12g}" for number in self.numbers)
+        return ":".join(filter(None, (self.kind, *numbers, self.word)))
+
+
+def parse_spec(text: str, forms: Sequence[str], aliases: Mapping[str, str] | None = None) -> Spec:
+    """Read `text` as one of `forms`, such as `log:P:box|tri`.
+
+    In a form, capitals stand for a positive number. A closing word may be left out, and then is
+    the first one listed. Raises ValueError with the rule that was broken.
+    """
+    kind, *arguments = (part.strip() for part in text.lower().strip().rstrip(":").split(":"))
+    kind = (aliases or {}).get(kind, kind)
+    for form in forms:
+        form_kind, *slots = form.split(":")
+        if form_kind != kind:
+            continue
+        words = slots.pop().split("|") if slots and slots[-1].islower() else [""]
+        word = arguments.pop() if len(arguments) == len(slots) + 1 else words[0]
+        try:
+            numbers = tuple(float(argument) for argument in arguments)
+        except ValueError:
+            raise ValueError(f"Write it as {form}.") from None
+        if len(numbers) != len(slots) or word not in words:
+            raise ValueError(f"Write it as {form}.")
+        if not all(0 < number < math.inf for number in numbers):
+            raise ValueError(f"The numbers in {form} must be above 0.")
+        if slots[:2] == ["F1", "F2"] and numbers[0] >= numbers[1]:
+            raise ValueError(f"In {form}, F1 must be below F2.")
+        return Spec(kind, numbers, word)
+    raise ValueError(f"Give one of {', '.join(forms)}.")
