@@ -1,0 +1,172 @@
+"""A figure as plain data. One renderer draws it in the terminal and another writes it to a file.
+
+All text is shown as it stands: it is never markup or mathtext. NaN breaks a line.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+from tui_sesame.signals.envelope import Envelope
+
+Numbers = NDArray[Any]
+Colour = Literal["ink", "blue", "red", "green", "orange", "purple", "cyan", "brown", "grey"]
+"""Each renderer picks the shade. `ink` is black on paper and the text colour on a screen."""
+Pattern = Literal["solid", "dashed", "dotted", "dash-dot"]
+Marker = Literal["circle", "square", "triangle", "diamond", "cross", "plus"]
+
+SERIES_COLOURS: tuple[Colour, ...] = ("blue", "red", "green", "orange", "purple", "cyan", "brown")
+SERIES_PATTERNS: tuple[Pattern, ...] = ("solid", "dashed", "dotted", "dash-dot")
+SERIES_MARKERS: tuple[Marker, ...] = ("circle", "square", "triangle", "diamond", "cross", "plus")
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str = ""
+    log: bool = False
+    low: float | None = None
+    """None fits the data that are in view."""
+    high: float | None = None
+    inverted: bool = False
+    """Values grow downwards, as depth does."""
+    ticks: tuple[tuple[float, str], ...] = ()
+    """Named positions in place of numbers."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Layer:
+    label: str = ""
+    """For the legend. Empty leaves the layer out of it."""
+    key: str = ""
+    """A name that does not change with the data, by which a style finds the layer."""
+    colour: Colour = "ink"
+    fitted: bool = True
+    """Whether automatic axis limits make room for it."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stroke(Layer):
+    pattern: Pattern = "solid"
+    width_pt: float = 1.2
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Line(Stroke):
+    x: Numbers
+    y: Numbers
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Bundle(Stroke):
+    """Many faint lines, a row each. Either `x` or `y` may be one row that all share."""
+
+    x: Numbers
+    y: Numbers
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trace(Stroke):
+    """A long waveform: sample `i` lies at `x = start_s + i / sampling_rate_hz`."""
+
+    envelope: Envelope
+    sampling_rate_hz: float
+    start_s: float = 0.0
+    baseline: float = 0.0
+    """Subtracted before drawing."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rule(Stroke):
+    """A straight line across the panel at one `x` or one `y`."""
+
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Points(Layer):
+    x: Numbers
+    y: Numbers
+    marker: Marker = "circle"
+    y_low: Numbers | None = None
+    """With `y_high`, the ends of error bars."""
+    y_high: Numbers | None = None
+    names: tuple[str, ...] = ()
+    """Written beside the points, where there is room."""
+    values: Numbers | None = None
+    """Colours the points along `scale`, in place of `colour`."""
+    scale: Axis = Axis()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Band(Layer):
+    """The area between `low` and `high`, as functions of x or, if `upright`, of y."""
+
+    along: Numbers
+    low: Numbers
+    high: Numbers
+    upright: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spans(Layer):
+    """Stretches of the x axis, shaded over the panel's height. They never set its limits."""
+
+    starts: Numbers
+    stops: Numbers
+    kind: Literal["plain", "selected", "excluded"] = "plain"
+    """Each kind has its own texture, so that colour is never the only difference."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HeatMap(Layer):
+    """`values[row, column]` at the rising cell centres `y[row]`, `x[column]`. NaN is blank."""
+
+    x: Numbers
+    y: Numbers
+    values: Numbers
+    scale: Axis = Axis()
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    """Drawn in order, so the last is on top."""
+    title: str = ""
+    same_scale: bool = False
+    """A unit of x is as long as a unit of y, as on a map."""
+    weight: float = 1.0
+    """Its share of the row's width."""
+
+
+@dataclass(frozen=True)
+class Look:
+    grid: bool = True
+    box: bool = True
+    legend: bool = True
+    font_family: str = "sans-serif"
+    font_size_pt: float = 9.0
+    width_cm: float = 20.0
+    height_cm: float = 14.0
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    kind: str
+    """Which builder made it, such as `hv` or `traces`. Styles are kept per kind."""
+    title: str
+    rows: tuple[tuple[Panel, ...], ...]
+    """Single-panel rows that follow one another with equal x axes share their x labels."""
+    summary: tuple[str, ...] = ()
+    """The findings, a line each, shown under the panels on screen and on paper."""
+    footnotes: tuple[str, ...] = ()
+    """Parameters and warnings, a paragraph each, in small print on paper only."""
+    row_weights: tuple[float, ...] = ()
+    look: Look = field(default_factory=Look)
+
+    @property
+    def panels(self) -> tuple[Panel, ...]:
+        return tuple(panel for row in self.rows for panel in row)

@@ -1,0 +1,34 @@
+"""Settings of the project as a whole. None of them changes a site's curve."""
+
+from dataclasses import dataclass
+
+from tui_sesame.parameters import Settings, declare
+
+GENERAL, SURVEY = "General", "Survey"
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class GeneralSettings(Settings):
+    output_folder: str = declare(
+        "text", "results", "Output folder",
+        "Where results and exports go, relative to the project file.",
+        GENERAL)
+    show_warnings: bool = declare(
+        "switch", True, "Show warnings",
+        "Off keeps warnings in the message log and in the results, but raises no notice.",
+        GENERAL)
+
+    sediment_vs_m_s: float | None = declare(
+        "number", None, "Sediment Vs",
+        "Gives the depth to bedrock as Vs / (4 f0).",
+        SURVEY, unit="m/s", above=0, at_most=5000, unset="off")
+    depth_coefficient_m: float | None = declare(
+        "number", None, "Power law a",
+        "Gives the depth to bedrock as a f0^b, in place of Vs / (4 f0).",
+        SURVEY, unit="m", above=0, at_most=1e5, unset="off")
+    depth_exponent: float = declare(
+        "number", -1.0, "Power law b",
+        "The exponent in a f0^b. It is negative: deeper bedrock lowers f0.",
+        SURVEY, at_least=-5, at_most=-0.1)
+# fmt: on
