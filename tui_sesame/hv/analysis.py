@@ -99,7 +99,10 @@ def judge(result: HVResult) -> HVResult:
         for other in maxima
         if other.distinct and not (peak and np.isclose(other.frequency_hz, peak.frequency_hz))
     )
-    warnings = (*result.warnings, *_peak_warnings(result, peak, others, band_hz))
+    remarks = _peak_warnings(result, peak, others)
+    if peak is None:
+        remarks.insert(0, _why_no_peak(result, peaks.within(maxima, band_hz), band_hz))
+    warnings = (*result.warnings, *remarks)
     result = replace(result, peak=peak, other_peaks=others, warnings=warnings)
     if peak is None:
         return replace(result, window_peaks=None, criteria=())
@@ -142,21 +145,26 @@ def _found_peak(maxima: list[Peak], rule: str) -> Peak | None:
     return peaks.strongest(maxima if distinct and rule == "highest" else distinct, rule)
 
 
-def _peak_warnings(
-    result: HVResult, peak: Peak | None, others: tuple[Peak, ...], band_hz: Band
-) -> list[str]:
+def _why_no_peak(result: HVResult, maxima: list[Peak], band_hz: Band) -> str:
+    low_hz = max(band_hz[0], result.frequency_hz[0])
+    high_hz = min(band_hz[1], result.frequency_hz[-1])
+    if low_hz >= high_hz:
+        return "No peak: the search band misses the curve. Change --peak-min or --peak-max."
+    why = f"No peak from {low_hz:.3g} to {high_hz:.3g} Hz: nothing stands out from the scatter."
+    highest = peaks.strongest(maxima, "highest")
+    if highest and result.windows < FEW_WINDOWS:
+        why += (
+            f" With so few windows the highest maximum, {highest.amplitude:.3g} at "
+            f"{highest.frequency_hz:.3g} Hz, could be chance."
+        )
+    return why
+
+
+def _peak_warnings(result: HVResult, peak: Peak | None, others: tuple[Peak, ...]) -> list[str]:
     warnings, rule = [], result.settings.peak_rule
     if result.settings.manual_f0_hz is not None:
         return [f"f0 was picked by hand, at {result.settings.manual_f0_hz:g} Hz."]
-    if peak is None:
-        low_hz = max(band_hz[0], result.frequency_hz[0])
-        high_hz = min(band_hz[1], result.frequency_hz[-1])
-        warnings.append(
-            f"No peak from {low_hz:.3g} to {high_hz:.3g} Hz: nothing stands out from the scatter."
-            if low_hz < high_hz
-            else "No peak: the search band misses the curve. Change --peak-min or --peak-max."
-        )
-    elif not peak.distinct:
+    if peak and not peak.distinct:
         warnings.append(
             f"The highest maximum, at {peak.frequency_hz:.3g} Hz, barely stands out from the "
             "curve around it. Compare --peak-rule prominent."

@@ -1,0 +1,56 @@
+"""The words under a figure: enough to repeat the run."""
+
+from tui_sesame.hv.result import HVResult
+from tui_sesame.parameters import Settings
+from tui_sesame.plain_text import counted
+from tui_sesame.version import __version__
+
+# Stated even at their defaults, since no reader can judge a curve without them.
+_ALWAYS = (
+    "window_length_s",
+    "overlap_percent",
+    "antitrigger",
+    "freq_spacing",
+    "offset_rem",
+    "taper",
+    "smooth",
+    "merge_type",
+    "merge_first",
+    "average_type",
+    "peak_rule",
+)
+_WITH_ANTITRIGGER = ("sta_s", "lta_s", "min_sta_lta", "max_sta_lta")
+
+
+def parameters_footnote(settings: Settings) -> str:
+    """The main parameters, and every other one that is not at its default."""
+    main = _ALWAYS + (_WITH_ANTITRIGGER if getattr(settings, "antitrigger", False) else ())
+    stated = [
+        f"{parameter.label} {parameter.show_with_unit(value)}"
+        for name, parameter in settings.parameters().items()
+        if (value := getattr(settings, name)) != parameter.default or name in main
+    ]
+    return "; ".join([*stated, f"otherwise the defaults of tui-sesame {__version__}."])
+
+
+def window_tally(result: HVResult) -> str:
+    """`18 of 21 windows`."""
+    total = len(result.kept) if result.kept is not None else result.windows
+    return ("" if total == result.windows else f"{result.windows} of ") + counted(total, "window")
+
+
+def result_footnotes(result: HVResult) -> tuple[str, ...]:
+    failed = [
+        f"{criterion.code} {criterion.description}: {criterion.comparison}"
+        for criterion in result.criteria
+        if not criterion.passed
+    ]
+    others = [f"{p.frequency_hz:.3g} Hz (H/V {p.amplitude:.3g})" for p in result.other_peaks]
+    return (
+        *(["SESAME criteria not met: " + "; ".join(failed) + "."] if failed else []),
+        *(["Other peaks: " + ", ".join(others) + "."] if others else []),
+        *(f"Warning: {warning}" for warning in result.warnings),
+        "The curve was read from a file."
+        if result.imported
+        else parameters_footnote(result.settings),
+    )

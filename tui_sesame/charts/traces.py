@@ -1,0 +1,229 @@
+"""A recording's three traces with its windows, and one window beside its place in them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Literal
+
+import numpy as np
+
+from tui_sesame.charts.captions import parameters_footnote
+from tui_sesame.charts.chart import (
+    Axis,
+    Chart,
+    Colour,
+    Layer,
+    Line,
+    Look,
+    Panel,
+    Pattern,
+    Rule,
+    Spans,
+    Trace,
+)
+from tui_sesame.charts.hv import frequency_axis
+from tui_sesame.hv.result import HVResult
+from tui_sesame.plain_text import counted
+from tui_sesame.signals.antitrigger import StaLta, tested_recordings
+from tui_sesame.signals.envelope import Envelope
+from tui_sesame.signals.filters import filtered
+from tui_sesame.signals.recording import COMPONENT_LETTERS, Recording
+from tui_sesame.signals.samples import Floats
+from tui_sesame.signals.settings import WindowSettings
+
+_COMPONENT_STYLES: tuple[tuple[Colour, Pattern], ...] = (
+    ("ink", "solid"),
+    ("blue", "dashed"),
+    ("red", "dotted"),
+)
+_WINDOW_STYLES: tuple[tuple[str, Literal["plain", "excluded", "selected"], Colour], ...] = (
+    ("windows", "plain", "green"),
+    ("dropped", "excluded", "grey"),
+    ("selected", "selected", "red"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Waveforms:
+    """What a trace chart draws from. Costly to prepare and cheap to draw, so keep it."""
+
+    recording: Recording
+    envelopes: tuple[Envelope, ...]
+    filter: str = ""
+    sta_lta: tuple[Envelope, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        recording: Recording,
+        settings: WindowSettings,
+        *,
+        show_filtered: bool = False,
+        show_sta_lta: bool = False,
+    ) -> "Waveforms":
+        shown = recording
+        if show_filtered:
+            shown = filtered(recording, settings.filter, settings.filter_order)
+        ratios: tuple[Envelope, ...] = ()
+        if show_sta_lta:
+            count = 1 if settings.tested_amplitude == "vector" else len(settings.tested_amplitude)
+            ratios = tuple(
+                Envelope(StaLta(tested, settings, index))
+                for tested in tested_recordings(recording, settings)
+                for index in range(count)
+            )
+        envelopes = tuple(Envelope(samples) for samples in shown.components)
+        for envelope in (*envelopes, *ratios):
+            envelope.prepare()
+        for samples in shown.components:
+            _ = samples.summary
+        return cls(shown, envelopes, settings.filter if show_filtered else "", ratios)
+
+    def trace(self, index: int) -> Trace:
+        return Trace(
+            envelope=self.envelopes[index],
+            sampling_rate_hz=self.recording.sampling_rate_hz,
+            baseline=self.envelopes[index].samples.summary.mean,
+            key=COMPONENT_LETTERS[index],
+            width_pt=0.5,
+        )
+
+    def reach(self, index: int, span_s: tuple[float, float]) -> float:
+        """The largest swing from the mean in that time."""
+        start, stop = (round(time_s * self.recording.sampling_rate_hz) for time_s in span_s)
+        lows, highs = self.envelopes[index].columns(start, max(stop, start + 1), 64)
+        swings = np.abs(np.concatenate([lows, highs]) - self.envelopes[index].samples.summary.mean)
+        return float(np.nan_to_num(np.fmax.reduce(swings))) or 1.0
+
+
+def clock_time(recording: Recording, time_s: float) -> str:
+    """The date and time at `time_s` into the recording, or nothing if it has no start time."""
+    if recording.start_time is None:
+        return ""
+    try:
+        moment = recording.start_time + timedelta(seconds=time_s)
+    except OverflowError:
+        return ""
+    return f"{moment:%Y-%m-%d %H:%M:%S}.{moment.microsecond // 10_000:02d}"
+
+
+def _time_axis(recording: Recording, span_s: tuple[float, float]) -> Axis:
+    start = clock_time(recording, 0)
+    return Axis(f"Time (s) after {start}" if start else "Time (s)", low=span_s[0], high=span_s[1])
+
+
+def _window_spans(windows_s: Floats, dropped: Sequence[bool], selected: int | None) -> list[Layer]:
+    rows = np.arange(len(windows_s))
+    is_dropped = np.asarray(dropped, dtype=bool) if len(dropped) else rows < 0
+    groups = (~is_dropped, is_dropped, rows == selected)
+    return [
+        Spans(
+            starts=windows_s[group, 0], stops=windows_s[group, 1], kind=kind, colour=colour, key=key
+        )
+        for group, (key, kind, colour) in zip(groups, _WINDOW_STYLES, strict=True)
+        if group.any()
+    ]
+
+
+def traces_chart(
+    name: str,
+    waveforms: Waveforms,
+    windows_s: Floats,
+    settings: WindowSettings,
+    *,
+    dropped: Sequence[bool] = (),
+    selected: int | None = None,
+    span_s: tuple[float, float] | None = None,
+    common_scale: bool = True,
+) -> Chart:
+    """`windows_s` has a row of start and end per window; `dropped` and `selected` refer to it."""
+    recording = waveforms.recording
+    span_s = span_s or (0.0, recording.duration_s)
+    x_axis = _time_axis(recording, span_s)
+    spans = _window_spans(windows_s, dropped, selected)
+    reaches = [1.02 * waveforms.reach(index, span_s) for index in range(3)]
+    if common_scale:
+        reaches = [max(reaches)] * 3
+    panels = [
+        Panel(x_axis, Axis(letter, low=-reach, high=reach), (*spans, waveforms.trace(index)))
+        for index, (letter, reach) in enumerate(zip(COMPONENT_LETTERS, reaches, strict=True))
+    ]
+    if waveforms.sta_lta:
+        panels.append(_sta_lta_panel(waveforms, settings, x_axis))
+    total, lost = len(windows_s), sum(map(bool, dropped))
+    facts = [
+        counted(total, "window") + (f" ({lost} dropped)" if lost else ""),
+        f"{recording.sampling_rate_hz:g} Hz",
+        f"filtered {waveforms.filter}" if waveforms.filter else "raw",
+        *([recording.units] if recording.units else []),
+    ]
+    return Chart(
+        "traces",
+        f"{name}: {recording.label}" if recording.label != name else name,
+        tuple((panel,) for panel in panels),
+        summary=(", ".join(facts),),
+        footnotes=(*recording.notes, parameters_footnote(settings)),
+        look=Look(grid=False),
+    )
+
+
+def _sta_lta_panel(waveforms: Waveforms, settings: WindowSettings, x_axis: Axis) -> Panel:
+    rate_hz = waveforms.recording.sampling_rate_hz
+    ratios = (
+        Trace(
+            envelope=envelope, sampling_rate_hz=rate_hz, key="STA/LTA", colour="blue", width_pt=0.5
+        )
+        for envelope in waveforms.sta_lta
+    )
+    bounds = (
+        Rule(y=bound, key="STA/LTA bounds", colour="red", pattern="dashed")
+        for bound in (settings.min_sta_lta, settings.max_sta_lta)
+        if bound is not None
+    )
+    top = 1.6 * settings.max_sta_lta if settings.max_sta_lta else None
+    return Panel(x_axis, Axis("STA/LTA", low=0, high=top), (*bounds, *ratios))
+
+
+def window_chart(result: HVResult, row: int, waveforms: Waveforms) -> Chart:
+    """One window's ratios and spectra, above its place in the vertical trace."""
+    curves, kept = result.per_window, result.kept
+    if curves is None or kept is None:
+        raise ValueError("a curve from a file has no windows")
+    frequency_hz, table = curves.frequency_hz, curves.table
+    siblings = np.flatnonzero(table.recording_index == table.recording_index[row])
+    windows_s = np.column_stack([table.start_s[siblings], table.stop_s[siblings]])
+    spans = _window_spans(windows_s, list(~kept[siblings]), int(np.searchsorted(siblings, row)))
+    whole_s = (0.0, waveforms.recording.duration_s)
+    place = Panel(_time_axis(waveforms.recording, whole_s), Axis("Z"), (*spans, waveforms.trace(0)))
+
+    def lines(names: Sequence[str], values: Sequence[Floats]) -> tuple[Layer, ...]:
+        return tuple(
+            Line(x=frequency_hz, y=y, label=name, key=name, colour=colour, pattern=pattern)
+            for name, y, (colour, pattern) in zip(names, values, _COMPONENT_STYLES, strict=True)
+            if not np.isnan(y).all()
+        )
+
+    vertical, north, east, ratio = (
+        values[row].astype(np.float64)
+        for values in (curves.vertical, curves.north, curves.east, curves.hv)
+    )
+    x_axis = frequency_axis(frequency_hz)
+    ratios = lines(("H/V", "N/V", "E/V"), (ratio, north / vertical, east / vertical))
+    spectra = lines(("V", "N", "E"), (vertical, north, east))
+    state = "" if kept[row] else ", dropped"
+    return Chart(
+        "window",
+        f"{result.name}: window {row + 1} of {len(table)}{state}",
+        (
+            (
+                Panel(x_axis, Axis("Ratio", low=0), ratios),
+                Panel(x_axis, Axis("Amplitude", log=True), spectra),
+            ),
+            (place,),
+        ),
+        summary=(
+            f"{table.start_s[row]:.6g} to {table.stop_s[row]:.6g} s of {waveforms.recording.label}",
+        ),
+        footnotes=(parameters_footnote(result.settings),),
+        row_weights=(2, 1),
+    )

@@ -1,0 +1,54 @@
+"""Edits of one recording's windows, as spans in seconds."""
+
+from collections.abc import Iterable, Sequence
+
+from tui_sesame.errors import SesameError
+from tui_sesame.project.model import Span
+
+# Times are stored to the microsecond, so spans that miss by less than this still fit.
+_SLACK_S = 1e-6
+
+
+def tidy(spans: Iterable[Span]) -> tuple[Span, ...]:
+    return tuple(sorted({(round(float(a), 6), round(float(b), 6)) for a, b in spans}))
+
+
+def filling(start_s: float, stop_s: float, length_s: float, overlap_percent: float) -> list[Span]:
+    """As many windows as fit, from the start."""
+    step_s = length_s * (1 - overlap_percent / 100)
+    count = int((stop_s - start_s - length_s + _SLACK_S) // step_s) + 1
+    return [(start_s + i * step_s, start_s + i * step_s + length_s) for i in range(count)]
+
+
+def window_from(start_s: float, length_s: float, duration_s: float) -> Span:
+    """A window that starts there, or as near as the record allows."""
+    if length_s > duration_s + _SLACK_S:
+        raise SesameError(
+            f"The record's {duration_s:g} s cannot hold a window of {length_s:g} s. "
+            "Shorten the window length."
+        )
+    start_s = max(min(start_s, duration_s - length_s), 0)
+    return start_s, start_s + length_s
+
+
+def inverted(
+    windows: Sequence[Span], duration_s: float, length_s: float, overlap_percent: float
+) -> list[Span]:
+    """Windows in the time that `windows` leave free."""
+    spans, free_from_s = [], 0.0
+    for start_s, stop_s in (*sorted(windows), (duration_s, duration_s)):
+        spans += filling(free_from_s, start_s, length_s, overlap_percent)
+        free_from_s = max(free_from_s, stop_s)
+    return spans
+
+
+def middle_of(window: Span) -> Span:
+    """A span that drops this window and none that overlaps it."""
+    middle_s = (window[0] + window[1]) / 2
+    half_s = (window[1] - window[0]) / 100
+    return middle_s - half_s, middle_s + half_s
+
+
+def covers(spans: Iterable[Span], window: Span) -> bool:
+    middle_s = (window[0] + window[1]) / 2
+    return any(start_s <= middle_s <= stop_s for start_s, stop_s in spans)
