@@ -1,10 +1,37 @@
 """What the user can tell us about a file that the file itself does not."""
 
+import re
 from dataclasses import dataclass
 
+from tui_sesame.formats.limits import MAX_SAMPLING_RATE_HZ, MIN_SAMPLING_RATE_HZ
 from tui_sesame.parameters import Settings, declare
 
 READING = "Reading"
+FORMATS = (
+    "auto", "miniseed", "saf", "sac", "gse2", "seg2", "win", "gcf",
+    "cityshark", "minishark", "tromino", "columns",
+)  # fmt: skip
+
+
+def _column_roles(text: str) -> str:
+    if text.lower() in ("", "auto"):
+        return ""
+    roles = re.sub(r"[\s,;]", "", text.upper().replace("TIME", "T")).replace("V", "Z")
+    if sorted(re.sub("[-T]", "", roles)) != ["E", "N", "Z"] or roles.count("T") > 1:
+        raise ValueError(
+            "Give a letter per column: Z, N and E once each, T for time and - for a column "
+            "to pass over, as in T,E,N,Z."
+        )
+    return ",".join(roles)
+
+
+def _channel_names(text: str) -> str:
+    if text.lower() in ("", "auto"):
+        return ""
+    names = [name.strip() for name in text.split(",")]
+    if len(names) != 3 or len({name.upper() for name in names if name}) != 3:
+        raise ValueError("Name three channels: vertical, north, east, as in HHZ,HH1,HH2.")
+    return ",".join(names)
 
 
 # fmt: off
@@ -13,7 +40,18 @@ class ReadSettings(Settings):
     sampling_rate_hz: float | None = declare(
         "number", None, "Sampling rate",
         "For files that do not state it, or state it wrongly.",
-        READING, unit="Hz", above=0, at_most=1e6, unset="auto")
+        READING, unit="Hz", at_least=MIN_SAMPLING_RATE_HZ, at_most=MAX_SAMPLING_RATE_HZ,
+        unset="auto")
+    columns: str = declare(
+        "text", "", "Columns",
+        "What each column of a text file holds: Z, N, E, T for time, - for anything else.",
+        READING, choices=("Z,N,E", "Z,E,N", "N,E,Z", "E,N,Z", "T,Z,N,E", "T,E,N,Z"),
+        canonical=_column_roles)
+    channels: str = declare(
+        "text", "", "Channels",
+        "The vertical, north and east channels, by the names that `info` lists.",
+        READING, choices=("HHZ,HH1,HH2", "10.HNZ,10.HNN,10.HNE", "1,2,3"),
+        canonical=_channel_names)
     sensor_azimuth_deg: float | None = declare(
         "number", None, "Sensor azimuth",
         "Where the first horizontal pointed, clockwise from north.",
@@ -22,4 +60,8 @@ class ReadSettings(Settings):
         "text", "", "Station",
         "The station's name, in place of the file's.",
         READING)
+    file_format: str = declare(
+        "choice", "auto", "File format",
+        "For a file whose format is not recognised from its content.",
+        READING, choices=FORMATS)
 # fmt: on

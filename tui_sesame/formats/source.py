@@ -3,7 +3,16 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tui_sesame.errors import SesameError
 from tui_sesame.formats.read_settings import ReadSettings
+
+
+class MissingDetailError(SesameError):
+    """The file can be read once the user gives one of the `ReadSettings`."""
+
+
+class UnknownFormatError(SesameError):
+    """The file is no recording of any kind that we know."""
 
 
 @dataclass(frozen=True)

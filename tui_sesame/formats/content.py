@@ -1,0 +1,103 @@
+"""The bytes of a file, unpacked if it is gzipped."""
+
+import os
+import stat
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from tui_sesame.errors import SesameError, file_error
+from tui_sesame.formats import limits
+
+GZIP_MAGIC = b"\x1f\x8b\x08"
+_GZIP_WINDOW = 16 + zlib.MAX_WBITS
+_STEP_BYTES = 1 << 16
+
+
+@dataclass(frozen=True)
+class Content:
+    data: bytes
+    gzipped: bool = False
+    cut_off: bool = False
+    """The gzip stream stops short of its end."""
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """An ordinary file, open for reading. Failures of the system become our own errors."""
+    try:
+        mode = path.stat().st_mode
+        # A pipe would block for ever, and could not be read twice.
+        if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):
+            raise SesameError(f"{path}: not an ordinary file. Save its content to a file first.")
+        with path.open("rb") as file:
+            yield file
+    except OSError as error:
+        raise file_error(path, error) from error
+
+
+def read_content(path: Path, first_bytes: int | None = None) -> Content:
+    """All of a file, or with `first_bytes` only its beginning."""
+    most = limits.MAX_WHOLE_FILE_BYTES
+    with opened(path) as file:
+        gzipped = file.read(len(GZIP_MAGIC)) == GZIP_MAGIC
+        file.seek(0)
+        if not gzipped:
+            if first_bytes is None and os.fstat(file.fileno()).st_size > most:
+                raise _too_large(path)
+            return Content(file.read(first_bytes or -1))
+        if first_bytes is None and _may_exceed(file, most):
+            # Measured before anything is kept, so that a small file cannot fill the memory.
+            size = 0
+            for part in _unpacked(path, file):
+                size += len(part or b"")
+                if size > most:
+                    raise _too_large(path)
+            file.seek(0)
+        data = bytearray()
+        for part in _unpacked(path, file):
+            if part is None:
+                return Content(bytes(data), gzipped=True, cut_off=True)
+            data += part
+            if first_bytes is not None and len(data) >= first_bytes:
+                break
+        return Content(bytes(data[:first_bytes] if first_bytes else data), gzipped=True)
+
+
+def _may_exceed(file: BinaryIO, most: int) -> bool:
+    best_deflate_ratio = 1032
+    return os.fstat(file.fileno()).st_size * best_deflate_ratio > most
+
+
+def _unpacked(path: Path, file: BinaryIO) -> Iterator[bytes | None]:
+    """Pieces of every gzip member in turn, then None if the last member is unfinished."""
+    unpacker = zlib.decompressobj(_GZIP_WINDOW)
+    packed = b""
+    while True:
+        packed = packed or file.read(_STEP_BYTES)
+        try:
+            part = unpacker.decompress(packed, 16 * _STEP_BYTES)
+        except zlib.error as error:
+            raise SesameError(
+                f"{path}: the gzip data are damaged ({error}). Copy or download the file again."
+            ) from error
+        if not (part or packed or unpacker.eof):
+            yield None
+            return
+        yield part
+        packed = unpacker.unconsumed_tail
+        if unpacker.eof:
+            packed = unpacker.unused_data + file.read(_STEP_BYTES)
+            if not packed.startswith(GZIP_MAGIC):
+                return
+            unpacker = zlib.decompressobj(_GZIP_WINDOW)
+
+
+def _too_large(path: Path) -> SesameError:
+    return SesameError(
+        f"{path}: holds more than {limits.MAX_WHOLE_FILE_BYTES / (1 << 20):g} MB, the limit for a "
+        "file that is read whole. Split it, or store it as miniSEED without gzip."
+    )
