@@ -1,0 +1,75 @@
+"""Channel pivoting: which sensors are used, in what order, with what sign and scale."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from tui_sesame.errors import ParameterError
+
+ORDERS = ("normal", "reverse", "rev_fh", "rev_lh")
+
+
+def split_names(text: str) -> list[str]:
+    """Names between commas or, if there is no comma, between blanks."""
+    return [name.strip() for name in text.split("," if "," in text else None) if name.strip()]
+
+
+def canonical(text: str) -> str:
+    word = text.lower().replace("rev_al", "reverse") or "normal"
+    if word in ORDERS:
+        return word
+    items = split_names(text.removeprefix("pvlist "))
+    if not [_name_and_gain(item) for item in items]:
+        raise ValueError(f"List the sensors, or give one of {', '.join(ORDERS)}.")
+    return ",".join(items)
+
+
+def pivot(channels: str, names: Sequence[str]) -> list[tuple[int, float]]:
+    """The index in `names` and the gain of each sensor that `channels` keeps, in its order."""
+    if channels in ORDERS:
+        order = list(range(len(names)))
+        half = len(order) // 2
+        turned = {"reverse": slice(None), "rev_fh": slice(half), "rev_lh": slice(half, None)}
+        if channels in turned:
+            order[turned[channels]] = order[turned[channels]][::-1]
+        return [(index, 1.0) for index in order]
+    items = map(_name_and_gain, channels.split(","))
+    kept = [(_by_name_or_number(name, names), gain) for name, gain in items]
+    if len({index for index, _ in kept}) < len(kept):
+        raise ParameterError(f"--channels {channels} names a sensor twice. Name each once.")
+    return kept
+
+
+def sensor_index(name: str, names: Sequence[str], flag: str) -> int:
+    """Letter case does not count, and a network may stand before a station: `UT_STN15`."""
+    typed = name.casefold()
+    for same in (
+        lambda known: known == name,
+        lambda known: known.casefold() == typed,
+        lambda known: known.casefold() == re.split("[._]", typed, maxsplit=1)[-1],
+    ):
+        if len(found := [index for index, known in enumerate(names) if same(known)]) == 1:
+            return found[0]
+    raise ParameterError(
+        f"{flag} names {name!r}, which is not among the sensors in use. "
+        f"Choose from {', '.join(names)}."
+    )
+
+
+def _by_name_or_number(name: str, names: Sequence[str]) -> int:
+    # Where sensors are themselves named by numbers, a place in the list would be a second reading.
+    counted = name.isdecimal() and not any(known.isdecimal() for known in names)
+    if counted and 1 <= int(name) <= len(names):
+        return int(name) - 1
+    return sensor_index(name, names, "--channels")
+
+
+def _name_and_gain(item: str) -> tuple[str, float]:
+    name, star, factor = item.removeprefix("-").partition("*")
+    try:
+        gain = float(factor) if star else 1.0
+    except ValueError:
+        gain = 0.0
+    if not name.strip() or not 0 < gain < math.inf:
+        raise ValueError("Write each sensor as NAME, -NAME or NAME*FACTOR, with a factor above 0.")
+    return name.strip(), -gain if item.startswith("-") else gain

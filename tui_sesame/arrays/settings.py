@@ -1,0 +1,152 @@
+"""How an array's recordings become dispersion curves."""
+
+from dataclasses import dataclass
+
+from tui_sesame.arrays import pivoting
+from tui_sesame.errors import ParameterError
+from tui_sesame.parameters import Settings, declare
+from tui_sesame.signals import frequencies
+
+METHODS = ("cca", "spac", "fk", "capon")
+METHOD_NAMES = {"cca": "CCA", "spac": "SPAC", "fk": "f-k", "capon": "Capon"}
+METHOD, LAYOUT, BLOCKS, SPECTRA, VALIDITY = (
+    "Method",
+    "Layout",
+    "Blocks",
+    "Spectra",
+    "Valid range",
+)
+
+
+def _methods(text: str) -> str:
+    named = set(text.lower().replace("f-k", "fk").replace(",", " ").split())
+    if named == {"all"}:
+        return "all"
+    if not named or not named <= set(METHODS):
+        raise ValueError(f"Give {', '.join(METHODS)}, several of them with commas, or all.")
+    return ",".join(method for method in METHODS if method in named)
+
+
+def _centre(text: str) -> str:
+    return text.lower() or "auto" if text.lower() in ("", "auto", "none", "first") else text
+
+
+def _rings(text: str) -> str:
+    if text.lower() in ("", "auto"):
+        return "auto"
+    rings = [pivoting.split_names(ring) for ring in text.split(";") if ring.strip()]
+    for names in rings or [[]]:
+        if len(set(names)) < len(names):
+            raise ValueError("Name each sensor of a ring once.")
+        if len(names) < 3:
+            raise ValueError(f"A ring needs at least three sensors, and this has {len(names)}.")
+    return ";".join(",".join(names) for names in rings)
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class ArraySettings(Settings):
+    method: str = declare(
+        "text", "cca", "Method",
+        "CCA needs a ring, SPAC a ring and a centre; f-k and Capon take any layout. "
+        "Several are merged into one curve.",
+        METHOD, choices=(*METHODS, "cca,spac", "all"), canonical=_methods)
+    noise_compensation: bool = declare(
+        "switch", True, "Noise compensation",
+        "Measures incoherent noise with the centre sensor and takes it out of CCA and SPAC.",
+        METHOD)
+    cca_formula: str = declare(
+        "choice", "exact", "CCA formula",
+        "Solves for the layout as it is, or uses a long-wavelength approximation.",
+        METHOD, choices=("exact", "cho", "yokoi"))
+
+    channels: str = declare(
+        "text", "normal", "Channels",
+        "Which sensors to use, in order, by name or number. A minus sign reverses one's "
+        "polarity and *F scales it.",
+        LAYOUT, choices=(*pivoting.ORDERS, "7,1,-2,3*0.5"), canonical=pivoting.canonical)
+    scale_factor: float = declare(
+        "number", 1.0, "Scale factor",
+        "Multiplies every sample. It changes the spectra's unit, never the velocities.",
+        LAYOUT, above=0, at_most=1e15)
+    centre: str = declare(
+        "text", "auto", "Centre",
+        "The sensor at the centre. auto finds it from the coordinates.",
+        LAYOUT, choices=("auto", "none", "first", "NAME"), canonical=_centre)
+    ring: str = declare(
+        "text", "auto", "Ring",
+        "The sensors of a ring; a semicolon starts another. auto finds them from the coordinates.",
+        LAYOUT, choices=("auto", "NAME,NAME,NAME"), canonical=_rings)
+    radius_m: float | None = declare(
+        "number", None, "Radius",
+        "In place of coordinates: the sensors stand evenly on one ring, in channel order.",
+        LAYOUT, unit="m", at_least=0.01, at_most=1e5, unset="auto")
+    first_azimuth_deg: float = declare(
+        "number", 0.0, "First azimuth",
+        "With a radius: from the centre to the ring's first sensor, clockwise from north.",
+        LAYOUT, unit="°", at_least=-360, at_most=360)
+    clockwise: bool = declare(
+        "switch", False, "Clockwise",
+        "With a radius: the channels go round clockwise, not counter-clockwise.",
+        LAYOUT)
+
+    start_s: float = declare(
+        "number", 0.0, "Start at",
+        "Leaves out what comes before this time, counted from the start of each measurement.",
+        BLOCKS, unit="s", at_least=0, at_most=1e9)
+    end_s: float | None = declare(
+        "number", None, "End at",
+        "Leaves out what comes after this time, counted from the start of each measurement.",
+        BLOCKS, unit="s", above=0, at_most=1e9, unset="end")
+    decimation: int | None = declare(
+        "integer", None, "Decimation",
+        "Keeps one sample in this many, behind an anti-alias filter. auto keeps the band asked.",
+        BLOCKS, at_least=1, at_most=1000, unset="auto")
+    block_length_s: float | None = declare(
+        "number", None, "Block length",
+        "Blocks overlap by half. auto is 20 s, or less if the measurements are short.",
+        BLOCKS, unit="s", above=0, at_most=3600, unset="auto")
+    max_peak_ratio: float | None = declare(
+        "number", 5.0, "Max peak/RMS",
+        "Drops a block whose peak exceeds its RMS this many times. CCA2021's ajudge.",
+        BLOCKS, above=1, unset="off")
+    max_rms_deviation: float | None = declare(
+        "number", 3.0, "Max RMS deviation",
+        "Drops a block whose RMS is this many deviations from the mean. CCA2021's a_sgm.",
+        BLOCKS, above=0, unset="off")
+
+    freq_spacing: str = declare(
+        "text", "log:0.5:50:160", "Frequencies",
+        "The output frequencies: from F1 to F2 Hz in N steps, or the FFT's own.",
+        SPECTRA, choices=frequencies.FORMS,
+        canonical=lambda text: str(frequencies.parse_spacing(text)))
+    bandwidth_hz: float | None = declare(
+        "number", None, "Bandwidth",
+        "Of the Parzen window that smooths the cross-spectra. auto is 15 % of each frequency.",
+        SPECTRA, unit="Hz", above=0, at_most=1000, unset="auto")
+
+    max_bias_percent: float = declare(
+        "number", 2.0, "Max bias",
+        "How far noise, or the waves' direction, may move a valid CCA or SPAC velocity.",
+        VALIDITY, unit="%", above=0, at_most=50)
+    max_uncertainty_percent: float = declare(
+        "number", 5.0, "Max uncertainty",
+        "The greatest standard error of a valid velocity.",
+        VALIDITY, unit="%", above=0, at_most=100)
+    # fmt: on
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return METHODS if self.method == "all" else tuple(self.method.split(","))
+
+    @property
+    def named_rings(self) -> list[list[str]]:
+        return [] if self.ring == "auto" else [ring.split(",") for ring in self.ring.split(";")]
+
+    def check(self) -> None:
+        self.require_below("start_s", "end_s")
+        if self.radius_m is not None and len(self.named_rings) > 1:
+            raise ParameterError(
+                "A radius (--radius) describes one ring, and --ring names several. "
+                "Give their coordinates instead."
+            )
