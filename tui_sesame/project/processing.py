@@ -1,0 +1,85 @@
+"""A site of a project from its files to its result, in steps that can each be kept."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tui_sesame.errors import SesameError
+from tui_sesame.formats.curves import load_curve
+from tui_sesame.formats.discovery import load_recording
+from tui_sesame.hv.analysis import summarise
+from tui_sesame.hv.ratio import window_curves
+from tui_sesame.hv.result import HVResult
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.progress import Progress, no_progress, stage
+from tui_sesame.project.model import Project, Site
+from tui_sesame.signals.pooling import about, pool_windows, select_for_site
+from tui_sesame.signals.recording import Recording
+from tui_sesame.signals.samples import Flags
+from tui_sesame.signals.spectra import WindowTable
+from tui_sesame.signals.windows import Selection, manual_selection
+
+
+def process_site(project: Project, site: Site, progress: Progress = no_progress) -> HVResult:
+    with about(site.name):
+        return result_from(site, load_recordings(site), project.settings_for(site), progress)
+
+
+def is_curve_site(site: Site) -> bool:
+    """Whether it holds a finished curve in place of recordings."""
+    return any(entry.source.is_curve for entry in site.entries)
+
+
+def load_recordings(site: Site) -> list[Recording]:
+    """One per entry, or none for a site that holds a finished curve."""
+    return [] if is_curve_site(site) else [load_recording(e.source) for e in site.entries]
+
+
+def result_from(
+    site: Site,
+    recordings: Sequence[Recording],
+    settings: HVSettings,
+    progress: Progress = no_progress,
+) -> HVResult:
+    if is_curve_site(site):
+        return _imported_result(site, settings)
+    selections = selections_for(site, recordings, settings, stage(progress, 0, 0.4))
+    pool = pool_windows(recordings, selections, settings)
+    curves = window_curves(pool, settings, stage(progress, 0.4, 1))
+    return summarise(site.name, curves, settings, kept_mask(site, curves.table))
+
+
+def _imported_result(site: Site, settings: HVSettings) -> HVResult:
+    if len(site.entries) > 1:
+        curve = next(entry.source for entry in site.entries if entry.source.is_curve)
+        raise SesameError(
+            f"{curve.label} is a finished curve, which has no windows to pool with other files. "
+            "Move it to a site of its own."
+        )
+    return replace(load_curve(site.entries[0].source, settings), name=site.name)
+
+
+def selections_for(
+    site: Site,
+    recordings: Sequence[Recording],
+    settings: HVSettings,
+    progress: Progress = no_progress,
+) -> list[Selection]:
+    """For each entry its manual windows, or else automatic ones."""
+    chosen = [
+        None if entry.windows_s is None else manual_selection(recording, entry.windows_s)
+        for entry, recording in zip(site.entries, recordings, strict=True)
+    ]
+    return select_for_site(recordings, settings, chosen, progress)
+
+
+def kept_mask(site: Site, table: WindowTable) -> Flags:
+    """False for each window whose middle lies in a span that the user has dropped."""
+    kept = np.ones(len(table), dtype=bool)
+    middle_s = (table.start_s + table.stop_s) / 2
+    for index, entry in enumerate(site.entries):
+        own = table.recording_index == index
+        for start_s, stop_s in entry.dropped_s:
+            kept &= ~(own & (start_s <= middle_s) & (middle_s <= stop_s))
+    return kept
