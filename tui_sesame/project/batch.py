@@ -1,0 +1,94 @@
+"""Processing many sites: only what is stale, on all cores, each stored as it finishes."""
+
+from collections.abc import Collection, Generator
+from contextlib import closing
+from pathlib import Path
+
+from tui_sesame.errors import ParameterError, SesameError, file_error
+from tui_sesame.progress import Progress, no_progress
+from tui_sesame.project.executors import Lost, executor_for
+from tui_sesame.project.jobs import Outcome, SiteJob
+from tui_sesame.project.model import Project, Site
+from tui_sesame.project.results import ResultStore, SiteSummary, State
+from tui_sesame.project.stamps import STAMPS_FOLDER
+
+__all__ = ["Outcome", "run_batch"]
+
+
+def run_batch(
+    project: Project,
+    folder: Path,
+    names: Collection[str] | None = None,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    redo: bool = False,
+    progress: Progress = no_progress,
+) -> Generator[Outcome]:
+    """An outcome for each of `names`, or for everything, in the order in which they finish.
+
+    To stop, close the generator or raise `CancelledError` from `progress`, which is called many
+    times a second. A site's own failure is an outcome; one of the disk or the cluster is raised.
+    """
+    store = ResultStore(folder, project)
+    to_do = []
+    for site in _chosen(project, names):
+        progress(0.0)
+        planned = _plan(store, site, redo)
+        if isinstance(planned, Outcome):
+            yield planned
+        else:
+            to_do.append(planned)
+    if not to_do:
+        return
+    _check_writable(store.output_folder)
+    with closing(executor_for(len(to_do), jobs, scheduler)(to_do, progress)) as answers:
+        for index, answer in answers:
+            yield _lost(to_do[index].stamp.name) if isinstance(answer, Lost) else answer
+
+
+def _chosen(project: Project, names: Collection[str] | None) -> list[Site]:
+    for name in names or ():
+        if name not in project.nodes:
+            from difflib import get_close_matches
+
+            close = get_close_matches(name, project.nodes, 1)
+            mend = f"Did you mean {close[0]}?" if close else "Check its spelling."
+            raise ParameterError(f"The project has no site named {name!r}. {mend}")
+    wanted = set(project.nodes if names is None else names)
+    return [site for site in project.sites if site.name in wanted]
+
+
+def _plan(store: ResultStore, site: Site, redo: bool) -> Outcome | SiteJob:
+    try:
+        stamp = store.stamp(site)
+        standing = stamp.standing()
+        if standing.state is State.MISSING:
+            raise SesameError(standing.message)
+        head = standing.head if standing.state is State.DONE and not redo else None
+        if head and stamp.outputs_intact(head):
+            return Outcome(site.name, SiteSummary.from_json(head["summary"]), unchanged=True)
+    except SesameError as error:
+        return Outcome(site.name, error=f"{site.name}: {error}")
+    return SiteJob(stamp, site, store.project.settings_for(site))
+
+
+def _check_writable(folder: Path) -> None:
+    """One message before the work, rather than one per site after it."""
+    from tempfile import TemporaryFile
+
+    try:
+        (folder / STAMPS_FOLDER).mkdir(parents=True, exist_ok=True)
+        for place in (folder, folder / STAMPS_FOLDER):
+            with TemporaryFile(dir=place, buffering=0) as file:
+                file.write(b"\n")
+    except OSError as error:
+        raise file_error(folder, error, "write") from error
+
+
+def _lost(name: str) -> Outcome:
+    return Outcome(
+        name,
+        error=f"{name}: its worker process died each time, perhaps for want of memory. "
+        "Try it alone, with --site and --jobs 1.",
+    )

@@ -1,0 +1,60 @@
+"""Telling whether a file is still the one that was read, after any move or copy."""
+
+import hashlib
+import os
+from functools import lru_cache
+from pathlib import Path
+from typing import TypedDict
+
+from tui_sesame.errors import file_error
+
+
+class Fingerprint(TypedDict):
+    """With the same path, size and time, a file is taken as unchanged without being read."""
+
+    path: str
+    size: int
+    modified_ns: int
+    sha256: str
+
+
+def fingerprint(path: Path, stored_path: str) -> Fingerprint:
+    try:
+        status = path.stat()
+        digest = _remembered_digest(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    except OSError as error:
+        raise file_error(path, error) from error
+    return Fingerprint(
+        path=stored_path, size=status.st_size, modified_ns=status.st_mtime_ns, sha256=digest
+    )
+
+
+def renewed(
+    known: Fingerprint, path: Path, stored_path: str, status: os.stat_result
+) -> Fingerprint | None:
+    """The file's fingerprint as it is now, or None if its content has changed."""
+    if status.st_size != known["size"]:
+        return None
+    if (stored_path, status.st_mtime_ns) == (known["path"], known["modified_ns"]):
+        return known
+    current = fingerprint(path, stored_path)
+    return current if current["sha256"] == known["sha256"] else None
+
+
+def digest_if_present(path: Path) -> str | None:
+    try:
+        return _digest(path)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        raise file_error(path, error) from error
+
+
+@lru_cache(maxsize=1 << 14)
+def _remembered_digest(path: Path, *size_and_times: int) -> str:
+    return _digest(path)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,113 @@
+"""A project's stored results, and which of them still hold."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from pathlib import Path
+
+from tui_sesame.errors import ParameterError
+from tui_sesame.hv.result import HVResult
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.plain_text import distinct_stems
+from tui_sesame.project.fingerprints import Fingerprint
+from tui_sesame.project.model import Entry, Project, Site
+from tui_sesame.project.stamps import Json, Stamp, State
+from tui_sesame.project.stored_paths import StoredPaths, absolute
+from tui_sesame.project.stored_results import (
+    SiteSummary,
+    result_from_json,
+    result_to_json,
+    to_json,
+)
+
+__all__ = ["ResultStore", "SiteState", "SiteSummary", "State"]
+
+
+@dataclass(frozen=True)
+class SiteState:
+    state: State
+    message: str = ""
+    """Why it is stale, how it failed, or which file is missing."""
+    summary: SiteSummary | None = None
+    """If it is done, or was done before its recordings went missing. Never a stale one."""
+
+
+class ResultStore:
+    """For one value of a project. It costs nothing to make, so make another after each edit."""
+
+    def __init__(self, project_folder: Path, project: Project) -> None:
+        self.project = project
+        self._folder = absolute(project_folder)
+        self._paths = StoredPaths(self._folder)
+        self.output_folder = self._paths.found(project.general.output_folder)
+
+    @cached_property
+    def stems(self) -> dict[str, str]:
+        """By the name of each site and array, the stem of its output files."""
+        names = sorted(self.project.nodes)  # So that reordering the sites changes none.
+        wanted = [self.project.nodes[name].output_name or name for name in names]
+        return dict(zip(names, distinct_stems(wanted), strict=True))
+
+    def state(self, site: Site) -> SiteState:
+        """Reads no curve, and no recording unless it has been copied or moved since last time."""
+        try:
+            standing = self.stamp(site).standing(self._paths)
+        except ParameterError as error:
+            return SiteState(State.FAILED, f"{site.name}: {error}")
+        stored = standing.head and standing.head["summary"]
+        summary = SiteSummary.from_json(stored) if stored else None
+        return SiteState(standing.state, standing.message, summary)
+
+    def load(self, site: Site) -> HVResult | None:
+        """The mean curve and its verdict, for a site whose state has a summary."""
+        try:
+            stamp = self.stamp(site)
+        except ParameterError:
+            return None
+        head = stamp.standing(self._paths).head
+        body = head and stamp.body(head)
+        return result_from_json(site.name, body) if body else None
+
+    def fingerprints(self, site: Site) -> list[Fingerprint]:
+        return self.stamp(site).fingerprints()
+
+    def save(self, site: Site, result: HVResult, inputs: list[Fingerprint] | None = None) -> None:
+        """`inputs` are the `fingerprints` from before the recordings were read; by default, now."""
+        stamp = self.stamp(site)
+        inputs = stamp.fingerprints() if inputs is None else inputs
+        stamp.save(inputs, to_json(SiteSummary.of(result)), result_to_json(result))
+
+    def stamp(self, site: Site) -> Stamp:
+        settings = self._shared_settings
+        if site.overrides:
+            settings = _settings_that_matter(self.project.settings_for(site))
+        recipe = {"settings": settings, "recordings": [_recipe(entry) for entry in site.entries]}
+        files = tuple(path for entry in site.entries for path in entry.source.paths)
+        stem = self.stems[site.name]
+        return Stamp(site.name, recipe, files, self._folder, self.output_folder, stem)
+
+    @cached_property
+    def _shared_settings(self) -> Json:
+        return _settings_that_matter(self.project.settings)
+
+
+def _settings_that_matter(settings: HVSettings) -> Json:
+    stored = settings.stored()
+    if settings.select_on not in ("filtered", "both"):  # Then the filter is only for viewing.
+        del stored["filter"], stored["filter_order"]
+    return stored
+
+
+def _recipe(entry: Entry) -> Json:
+    source = entry.source
+    spans = [
+        None if rows is None else [(float(start), float(stop)) for start, stop in rows]
+        for rows in (entry.windows_s, entry.dropped_s)
+    ]
+    return {
+        "files": len(source.paths),
+        "sensor": source.sensor,
+        "curve": source.is_curve,
+        "reading": source.settings.stored(),
+        "windows_sha256": sha256(repr(spans).encode()).hexdigest(),
+    }
