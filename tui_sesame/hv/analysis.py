@@ -9,6 +9,7 @@ import numpy as np
 from tui_sesame.errors import SesameError
 from tui_sesame.hv import peaks
 from tui_sesame.hv.criteria import CYCLES_PER_WINDOW, sesame_criteria
+from tui_sesame.hv.machines import line_behind
 from tui_sesame.hv.peaks import Band, Peak, WindowPeaks
 from tui_sesame.hv.ratio import WindowCurves, window_curves
 from tui_sesame.hv.rejection import reject_by_f0
@@ -123,7 +124,26 @@ def judge(result: HVResult) -> HVResult:
         band_hz=around_hz if result.picked_by_hand else band_hz,
         peak_rule=settings.peak_rule,
     )
-    return replace(result, window_peaks=window_peaks, criteria=criteria)
+    return _checked_for_machine(replace(result, window_peaks=window_peaks, criteria=criteria))
+
+
+def _checked_for_machine(result: HVResult) -> HVResult:
+    lines = result.per_window.machine_lines if result.per_window else ()
+    line = line_behind(lines, result.f0_hz) if result.f0_hz else None
+    if line is None:
+        return result
+    natural = [p for p in result.other_peaks if not line_behind(lines, p.frequency_hz)]
+    other = peaks.strongest(natural, result.settings.peak_rule)
+    mend = "Record again when the source has stopped."
+    if other:
+        flag = "--peak-max" if other.frequency_hz < line.frequency_hz else "--peak-min"
+        between_hz = np.sqrt(other.frequency_hz * line.frequency_hz)
+        mend = f"For the peak at {other.frequency_hz:.3g} Hz instead, give {flag} {between_hz:.3g}."
+    warning = (
+        f"f0 ({result.f0_hz:.3g} Hz) is probably industrial, not the site's resonance: "
+        f"{line.evidence}. {mend}"
+    )
+    return replace(result, industrial=True, warnings=(*result.warnings, warning))
 
 
 def _picked_peak(result: HVResult) -> Peak | None:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from tui_sesame.hv.machines import MachineLine, find_machine_lines
 from tui_sesame.hv.merging import AMPLITUDE_MERGES, merge_with_phase
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.progress import Progress, no_progress
@@ -26,6 +27,7 @@ class WindowCurves:
     hv: WindowValues
     """NaN if the horizontals are not merged."""
     warnings: tuple[str, ...]
+    machine_lines: tuple[MachineLine, ...] = ()
 
 
 def window_curves(
@@ -34,8 +36,9 @@ def window_curves(
     measured = measure_windows(pool, settings, partial(_spectra_and_ratio, settings), progress)
     vertical, north, east, ratio = measured.curves
     warnings = (*pool.warnings, *measured.warnings)
+    lines = find_machine_lines(pool, float(measured.frequency_hz[-1]))
     return WindowCurves(
-        measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings
+        measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings, lines
     )
 
 

@@ -30,6 +30,8 @@ class HVResult:
     criteria: tuple[Criterion, ...] = ()
     """All nine, or none if there is no peak."""
     warnings: tuple[str, ...] = ()
+    industrial: bool = False
+    """A sustained vibration, not the ground, probably makes the peak at f0."""
     per_window: WindowCurves | None = None
     """Dropped windows too. None for a curve that was read from a file."""
     kept: Flags | None = None
@@ -94,6 +96,8 @@ class HVResult:
         if self.peak is None:
             return "no peak" if self.merged else "horizontals not merged, so no f0"
         asides = ["picked by hand"] if self.picked_by_hand else []
+        if self.industrial:
+            asides.append("probably industrial")
         if self.f0_windows_std_hz is not None:
             asides.append(
                 f"windows {self.f0_windows_mean_hz:.3g} ± {self.f0_windows_std_hz:.2g} Hz"

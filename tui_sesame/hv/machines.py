@@ -1,0 +1,144 @@
+"""Sustained vibrations: narrow spectral lines that are barely damped, as no soil is."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tui_sesame.signals.decrement import Search, random_decrement
+from tui_sesame.signals.excerpts import excerpts
+from tui_sesame.signals.pooling import Pool
+from tui_sesame.signals.recording import COMPONENT_LETTERS, Recording
+from tui_sesame.signals.samples import Floats, Integers
+from tui_sesame.signals.tapers import taper_weights
+
+SUSTAINED_BELOW_PERCENT = 1.0
+FEWEST_CYCLES = 200
+"""With fewer, chance alone can make a soil's resonance look undamped."""
+
+_LOWEST_HZ = 0.5
+_SEGMENT_S = 64.0
+_MOST_SAMPLES = 1 << 17
+_FEWEST_SEGMENTS, _MOST_SEGMENTS, _MOST_RECORDINGS = 6, 16, 3
+# Half-widths as fractions of the frequency: of a line, of what the usual smoothing blends it
+# with, and of the stretch of spectrum that gives its background.
+_CORE, _BLENDED, _BACKGROUND = 0.015, 0.07, 0.15
+_LEAST_RISE, _LEAST_SHARE, _DOMINANT_SHARE = 4.0, 0.3, 0.5
+_SAME_PEAK = 0.04
+_TINY = 1e-200
+
+
+@dataclass(frozen=True)
+class MachineLine:
+    frequency_hz: float
+    damping_percent: float
+    components: str
+    """Those of `ZNE` in whose spectra it stands out."""
+    horizontal_share: float
+    """Its part of the horizontal power that smoothing gathers at its frequency."""
+
+    @property
+    def industrial(self) -> bool:
+        """A mast or a building can ring almost undamped too, but seldom in all directions."""
+        return self.components == COMPONENT_LETTERS
+
+    @property
+    def evidence(self) -> str:
+        where = "all three spectra" if self.industrial else " and ".join(self.components)
+        return f"a narrow line in {where}, damping {self.damping_percent:.1f} %"
+
+    def lies_at(self, frequency_hz: float) -> bool:
+        return abs(self.frequency_hz / frequency_hz - 1) <= _SAME_PEAK
+
+
+def line_behind(lines: tuple[MachineLine, ...], peak_hz: float) -> MachineLine | None:
+    """The line that makes an H/V peak, as against one that merely rides on a resonance."""
+    dominant = (line for line in lines if line.horizontal_share >= _DOMINANT_SHARE)
+    return next((line for line in dominant if line.lies_at(peak_hz)), None)
+
+
+def find_machine_lines(pool: Pool, highest_hz: float) -> tuple[MachineLine, ...]:
+    """By rising frequency, from a bounded sample of the recordings with the most windows."""
+    lines: list[MachineLine] = []
+    parts = sorted(pool.parts(), key=lambda part: -len(part[2]))
+    for _, recording, windows in parts[:_MOST_RECORDINGS]:
+        for line in _lines_of(recording, windows, highest_hz):
+            if not any(known.lies_at(line.frequency_hz) for known in lines):
+                lines.append(line)
+    return tuple(sorted(lines, key=lambda line: line.frequency_hz))
+
+
+def _lines_of(recording: Recording, windows: Integers, highest_hz: float) -> Iterator[MachineLine]:
+    rate_hz = recording.sampling_rate_hz
+    power, length, segments = _fine_power(recording, windows)
+    bin_hz = rate_hz / length
+    first = max(int(_LOWEST_HZ / bin_hz), 8)
+    last = int(min(highest_hz, 0.45 * rate_hz) / bin_hz)
+    if not segments or last <= first:
+        return
+    background = _background(power, first, last)
+    rise = power / background
+    for index in _narrow_peaks(rise.max(axis=0), first, last):
+        half = max(round(_CORE * index), 2)
+        core = slice(index - half, index + half + 1)
+        excess = np.maximum(power[:, core] - background[:, core], 0).sum(axis=1)
+        around = background[:, index] * max(2 * _BLENDED * index, 2 * half + 1)
+        shares = excess / (excess + around)
+        if shares.max() < _LEAST_SHARE:
+            continue
+        search = Search(index * bin_hz, band=0.08, segment_cycles=30, most_cycles=1800)
+        clearest = recording.components[int(shares.argmax())]
+        decay = random_decrement([(clearest, rate_hz, windows)], search)
+        if (
+            decay
+            and decay.segments >= FEWEST_CYCLES
+            and decay.damping_percent < SUSTAINED_BELOW_PERCENT
+            and abs(decay.frequency_hz / bin_hz - index) <= half
+        ):
+            # A mean of n periodograms scatters by 1 / sqrt(n).
+            standing = rise[:, index - 1 : index + 2].max(axis=1) > 1 + 4 / np.sqrt(segments)
+            letters = "".join(np.array(list(COMPONENT_LETTERS))[standing])
+            share = float(excess[1:].sum() / (excess[1:] + around[1:]).sum())
+            yield MachineLine(decay.frequency_hz, decay.damping_percent, letters, share)
+
+
+def _fine_power(recording: Recording, windows: Integers) -> tuple[Floats, int, int]:
+    """Unsmoothed power, a row per component; the FFT's length; how many were averaged."""
+    span = int(windows[:, 1].max() - windows[:, 0].min())
+    wanted = min(_SEGMENT_S * recording.sampling_rate_hz, span / _FEWEST_SEGMENTS)
+    length = 1 << max(round(np.log2(wanted)), 4)
+    most = int(np.clip(_MOST_SAMPLES // length, _FEWEST_SEGMENTS, _MOST_SEGMENTS))
+    taper = taper_weights("hann", length)
+    total, count = np.zeros((3, length // 2 + 1)), 0
+    for start, stop in excerpts(windows, length, most).tolist():
+        values = np.array([samples.read(start, stop) for samples in recording.components])
+        if stop - start < length or not (values.max(axis=1) > values.min(axis=1)).all():
+            continue  # Cut short, flat or holding a gap.
+        spectra = np.fft.rfft((values - values.mean(axis=1, keepdims=True)) * taper)
+        power = np.square(spectra.real) + np.square(spectra.imag)
+        # Scaled by its own level, so that one transient cannot drown the other segments.
+        total += power / np.exp(np.log(power[:, 1::8] + _TINY).mean())
+        count += 1
+    return total + _TINY, length, count
+
+
+def _background(power: Floats, first: int, last: int) -> Floats:
+    """A running median, which follows a resonance but not a line."""
+    steps = int(2 * np.log(last / first) / _BACKGROUND) + 2
+    centres = np.unique(np.geomspace(first, last, steps).astype(int))
+    medians = []
+    for centre in centres.tolist():
+        half = min(max(round(_BACKGROUND * centre), 8), power.shape[1] - 1 - centre)
+        medians.append(np.partition(power[:, centre - half : centre + half + 1], half)[:, half])
+    bins = np.arange(power.shape[1])
+    return np.exp([np.interp(bins, centres, row) for row in np.log(medians).T])
+
+
+def _narrow_peaks(rise: Floats, first: int, last: int) -> Iterator[int]:
+    """The bins that stand highest above the background, no two of them within one peak."""
+    left = np.zeros_like(rise)
+    left[first : last + 1] = rise[first : last + 1]
+    while left[index := int(left.argmax())] >= _LEAST_RISE:
+        yield index
+        half = max(round(_SAME_PEAK * index), 3)
+        left[index - half : index + half + 1] = 0

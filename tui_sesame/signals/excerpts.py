@@ -1,0 +1,27 @@
+"""A bounded sample of a record, so that a check costs no more on ten days than on an hour."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from tui_sesame.signals.samples import Integers
+from tui_sesame.signals.stretches import as_stretches, union
+
+
+def evenly(count: int, most: int) -> Integers:
+    """Up to `most` indices into `count` things, the first and the last among them."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
+def excerpts(stretches: Integers, length: int, most: int) -> Integers:
+    """Up to `most` separate runs of `length` samples, each starting in one of `stretches`.
+
+    They are spread from the first stretch to the last. The last run may be shorter.
+    """
+    starts, stops = union([stretches]).T.tolist()
+    runs, position = [], 0
+    while (index := bisect_right(stops, position)) < len(stops):
+        start = max(position, starts[index])
+        position = start + length
+        runs.append((start, min(position, stops[-1])))
+    return as_stretches(runs[index] for index in evenly(len(runs), most))
