@@ -1,0 +1,70 @@
+"""Settings of the search for a Vs profile."""
+
+from dataclasses import dataclass
+
+from tui_sesame.parameters import Settings, declare
+
+MODEL, SEARCH, ANNEALING = "Model", "Search", "Annealing"
+
+
+# fmt: off
+@dataclass(frozen=True, kw_only=True)
+class InversionSettings(Settings):
+    layers: int | None = declare(
+        "integer", None, "Layers",
+        "How many to propose, with the half-space, when no ranges are given.",
+        MODEL, at_least=2, at_most=15, unset="auto")
+    increasing_vs: bool = declare(
+        "switch", False, "Vs increases",
+        "Allow no layer to be slower than the one above it.", MODEL)
+    vp: str = declare(
+        "choice", "tied", "Vp",
+        "Tie Vp to Vs, or take each layer's from the ranges.",
+        MODEL, choices=("tied", "given"))
+    density: str = declare(
+        "choice", "tied", "Density",
+        "Tie density to Vp, or take each layer's from the ranges.",
+        MODEL, choices=("tied", "given"))
+    water_table_m: float | None = declare(
+        "number", 0.0, "Water table",
+        "A tied Vp is that of saturated soil below this depth; none is dry throughout.",
+        MODEL, unit="m", at_least=0, at_most=10_000, unset="none")
+    poisson_ratio: float = declare(
+        "number", 0.33, "Poisson ratio",
+        "Ties Vp to Vs above the water table.", MODEL, at_least=0, at_most=0.499)
+    use_f0: bool = declare(
+        "switch", False, "Fit f0",
+        "Also fit the f0 of the H/V site, which constrains the depth of the bedrock.", MODEL)
+
+    seed: int = declare(
+        "integer", 1, "Seed",
+        "The same seed gives the same result, on any number of cores.",
+        SEARCH, at_least=0, at_most=2**32)
+    runs: int = declare(
+        "integer", 12, "Runs",
+        "Independent searches, each from its own random start.", SEARCH, at_least=1, at_most=1000)
+    misfit_threshold_percent: float = declare(
+        "number", 0.25, "Misfit threshold",
+        "Annealing stops at this misfit, and every model below it is acceptable (eps0).",
+        SEARCH, unit="%", at_least=0, at_most=100)
+    acceptable_factor: float = declare(
+        "number", 1.5, "Acceptable factor",
+        "A model is also acceptable if its misfit is within this factor of the best.",
+        SEARCH, at_least=1, at_most=100)
+
+    initial_temperature: float = declare(
+        "number", 1.0, "First temperature",
+        "T0 in T = T0 exp(-c k^a), where k counts the temperatures (t0).",
+        ANNEALING, above=0, at_most=1e6)
+    cooling_exponent: float = declare(
+        "number", 0.6, "Cooling exponent", "The a of that formula.", ANNEALING, above=0, at_most=5)
+    cooling_rate: float = declare(
+        "number", 1.3, "Cooling rate", "The c of that formula.", ANNEALING, above=0, at_most=100)
+    temperatures: int = declare(
+        "integer", 60, "Temperatures",
+        "The most that a run goes through; it ends sooner if it stops improving (ntemp).",
+        ANNEALING, at_least=1, at_most=1_000_000)
+    iterations: int = declare(
+        "integer", 5, "Iterations",
+        "At each temperature (j0).", ANNEALING, at_least=1, at_most=1000)
+# fmt: on

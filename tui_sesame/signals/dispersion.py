@@ -1,0 +1,38 @@
+"""Phase velocity against frequency: what an array measures and an inversion fits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tui_sesame.errors import SesameError
+from tui_sesame.signals.samples import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class DispersionCurve:
+    """The points are kept in order of rising frequency. There may be none."""
+
+    frequency_hz: Floats
+    velocity_m_s: Floats
+    uncertainty_m_s: Floats | None = None
+    """One standard deviation of each velocity."""
+
+    def __post_init__(self) -> None:
+        order = np.argsort(np.ravel(self.frequency_hz), kind="stable")
+        for name in ("frequency_hz", "velocity_m_s", "uncertainty_m_s"):
+            if getattr(self, name) is None:
+                continue
+            values = np.asarray(getattr(self, name), dtype=float)
+            if values.shape != order.shape or not np.all(np.isfinite(values) & (values > 0)):
+                raise SesameError(
+                    f"A dispersion curve needs one positive, finite {name} for each point. "
+                    "Leave out the points that have none."
+                )
+            object.__setattr__(self, name, values[order])
+
+    def __len__(self) -> int:
+        return len(self.frequency_hz)
+
+    @property
+    def wavelength_m(self) -> Floats:
+        return self.velocity_m_s / self.frequency_hz
