@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PEERS ?= .venv-peers
 
-.PHONY: demo test lint check
+.PHONY: demo test lint check bench
 
 demo: $(VENV)/.installed
 	$(BIN)/tui-sesame demo
@@ -17,6 +18,14 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 
 check: lint test
+
+# `make bench ONLY="hv batch"` runs some. PEERS may name an environment that already has them.
+bench: $(VENV)/.installed-dev | $(PEERS)/bin/hvsrpy
+	$(BIN)/python -m benchmarks --peers $(PEERS) $(ONLY)
+
+$(PEERS)/bin/hvsrpy:
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet --requirement benchmarks/peers/requirements.txt
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
