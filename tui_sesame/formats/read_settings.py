@@ -1,7 +1,9 @@
 """What the user can tell us about a file that the file itself does not."""
 
+import os
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from tui_sesame.formats.limits import MAX_SAMPLING_RATE_HZ, MIN_SAMPLING_RATE_HZ
 from tui_sesame.parameters import Settings, declare
@@ -34,6 +36,15 @@ def _channel_names(text: str) -> str:
     return ",".join(names)
 
 
+def split_paths(text: str) -> list[str]:
+    return [part.strip() for part in text.split(";") if part.strip()]
+
+
+def _absolute_paths(text: str) -> str:
+    paths = (os.path.expanduser(part) for part in split_paths(text))  # noqa: PTH111
+    return ";".join(map(os.path.abspath, paths))
+
+
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
 class ReadSettings(Settings):
@@ -64,4 +75,19 @@ class ReadSettings(Settings):
         "choice", "auto", "File format",
         "For a file whose format is not recognised from its content.",
         READING, choices=FORMATS)
-# fmt: on
+    response_files: str = declare(
+        "text", "", "Response files",
+        "StationXML, RESP or SAC poles-and-zeros files, or a folder of them, with ; between. "
+        "Used for power spectra and by --instrument-resp.",
+        READING, canonical=_absolute_paths)
+    # fmt: on
+
+    @property
+    def response_paths(self) -> tuple[Path, ...]:
+        """A folder stands for the files in it."""
+        return tuple(
+            file
+            for path in map(Path, split_paths(self.response_files))
+            for file in (sorted(path.glob("[!.]*")) if path.is_dir() else [path])
+            if not file.is_dir()
+        )

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.formats.read_settings import ReadSettings, split_paths
 from tui_sesame.formats.source import Source
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.hv.tool_settings import ToolSettings
@@ -101,7 +101,7 @@ def _entry(table: StoredTable, paths: StoredPaths) -> Entry:
     with table:
         source = Source(
             paths=_paths(table, "files", paths),
-            settings=table.table("reading").settings(_AS_THE_FILE_SAYS),
+            settings=_reading(table.table("reading"), paths),
             sensor=table.text("sensor"),
             is_curve=table.switch("curve"),
         )
@@ -109,6 +109,11 @@ def _entry(table: StoredTable, paths: StoredPaths) -> Entry:
     if not source.paths:
         raise table.error("files", 'a recording needs its files, such as files = ["st01.saf"].')
     return entry
+
+
+def _reading(table: StoredTable, paths: StoredPaths) -> ReadSettings:
+    responses = (str(paths.found(path)) for path in split_paths(table.text("response_files")))
+    return table.settings(_AS_THE_FILE_SAYS).changed({"response_files": ";".join(responses)})
 
 
 def _spans(table: StoredTable, key: str) -> tuple[Span, ...] | None:

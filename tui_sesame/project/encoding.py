@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.formats.read_settings import ReadSettings, split_paths
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.project.model import ArraySite, Entry, Overrides, Project, Site
 from tui_sesame.project.stored_paths import StoredPaths
@@ -68,6 +68,8 @@ def _position(position: Position | None) -> Document:
 def _entry(entry: Entry, paths: StoredPaths) -> Document:
     source = entry.source
     reading = source.settings.differences_from(_AS_THE_FILE_SAYS)
+    if responses := split_paths(source.settings.response_files):
+        reading["response_files"] = ";".join(paths.stored(Path(path)) for path in responses)
     return {
         "files": _paths(source.paths, paths),
         **_present(sensor=source.sensor, curve=source.is_curve),

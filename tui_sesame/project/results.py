@@ -82,7 +82,8 @@ class ResultStore:
         if site.overrides:
             settings = _settings_that_matter(self.project.settings_for(site))
         recipe = {"settings": settings, "recordings": [_recipe(entry) for entry in site.entries]}
-        files = tuple(path for entry in site.entries for path in entry.source.paths)
+        sources = [entry.source for entry in site.entries]
+        files = tuple(path for s in sources for path in (*s.paths, *s.settings.response_paths))
         stem = self.stems[site.name]
         return Stamp(site.name, recipe, files, self._folder, self.output_folder, stem)
 
@@ -108,6 +109,7 @@ def _recipe(entry: Entry) -> Json:
         "files": len(source.paths),
         "sensor": source.sensor,
         "curve": source.is_curve,
-        "reading": source.settings.stored(),
+        # Response files are inputs, known by their content: their paths change with a move.
+        "reading": source.settings.stored() | {"response_files": ""},
         "windows_sha256": sha256(repr(spans).encode()).hexdigest(),
     }

@@ -24,6 +24,7 @@ class SiteSummary:
     reliable: bool
     clear_peak: bool
     picked_by_hand: bool
+    industrial: bool
     windows: int
     verdict: str
     warnings: tuple[str, ...]
@@ -54,7 +55,7 @@ def to_json(value: Any) -> Any:
 def result_to_json(result: HVResult) -> Json:
     names = (
         *("frequency_hz", "hv", "hv_factor", "windows", "window_length_s"),
-        *("peak", "other_peaks", "window_peaks", "criteria", "warnings", "imported"),
+        *("peak", "other_peaks", "window_peaks", "criteria", "warnings", "industrial", "imported"),
     )
     stored = {name: to_json(getattr(result, name)) for name in names}
     return stored | {"settings": result.settings.stored()}
@@ -76,6 +77,7 @@ def result_from_json(name: str, stored: Json) -> HVResult:
         window_peaks=stored["window_peaks"] and WindowPeaks(**_with_nan(stored["window_peaks"])),
         criteria=tuple(Criterion(**_with_nan(criterion)) for criterion in stored["criteria"]),
         warnings=tuple(stored["warnings"]),
+        industrial=stored["industrial"],
         imported=stored["imported"],
     )
 

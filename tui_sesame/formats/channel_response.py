@@ -1,0 +1,65 @@
+"""One channel's response over one period of time, as a file describes it."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from tui_sesame.errors import SesameError
+from tui_sesame.signals.instruments import MotionUnit
+from tui_sesame.signals.recording import Response
+
+PROBES_HZ = np.array([0.3, 1.0, 3.0])
+"""Where responses are tried out and compared."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChannelResponse(ABC):
+    """Codes that the file does not give are empty, and times None."""
+
+    path: Path
+    network: str = ""
+    station: str = ""
+    location: str = ""
+    code: str = ""
+    start: datetime | None = None
+    end: datetime | None = None
+    azimuth_deg: float | None = None
+
+    @abstractmethod
+    def build(self) -> tuple[Response, tuple[str, ...]]:
+        """The response, and remarks that each complete a sentence about it."""
+
+    @property
+    def label(self) -> str:
+        codes = (self.network, self.station, self.location, self.code)
+        return ".".join(codes).strip(".") or "any channel"
+
+    def covers(self, time: datetime) -> bool:
+        return (self.start is None or self.start <= time) and (self.end is None or time < self.end)
+
+    def motion_unit(self, text: str) -> MotionUnit:
+        unit = MotionUnit.parse(text)
+        if unit is None:
+            raise SesameError(
+                f"{self.path}: the response of {self.label} takes {text or 'no unit'!r} as its "
+                "input, not ground motion such as M/S. Give the response of sensor and digitiser "
+                "together."
+            )
+        return unit
+
+    def checked(self, response: Response) -> Response:
+        try:
+            with np.errstate(all="ignore"):
+                values = response(PROBES_HZ)
+            cause = "" if np.isfinite(values).all() and values.all() else "it is zero or infinite"
+        except Exception as error:  # ObsPy raises anything on stages that do not fit together.
+            cause = str(error) or type(error).__name__
+        if cause:
+            raise SesameError(
+                f"{self.path}: the response of {self.label} cannot be used ({cause}). Correct "
+                "its gains and stages, or get the file again from its source."
+            )
+        return response

@@ -1,0 +1,61 @@
+"""Instrument responses in closed form."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from tui_sesame.signals.samples import Complexes, Floats
+
+_METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "μm": 1e-6, "nm": 1e-9}
+_PER_SECOND = {"": 0, "/s": 1, "/s2": 2, "/s/s": 2}
+
+
+@dataclass(frozen=True)
+class MotionUnit:
+    metres: float
+    derivative: int
+    """0 for displacement, 1 for velocity, 2 for acceleration."""
+
+    @classmethod
+    def parse(cls, text: str) -> "MotionUnit | None":
+        """`nm/s`, `M/S**2` and their like. None for what is not ground motion."""
+        plain = re.sub(r"[\s()*^]", "", text.lower()).replace("sec", "s").replace("²", "2")
+        length, slash, rest = plain.partition("/")
+        if length not in _METRES or slash + rest not in _PER_SECOND:
+            return None
+        return cls(_METRES[length], _PER_SECOND[slash + rest])
+
+    def per_velocity(self, frequency_hz: Floats) -> Complexes:
+        """How many of this unit one m/s of ground velocity makes."""
+        values: Complexes = (2j * np.pi * frequency_hz) ** (self.derivative - 1) / self.metres
+        return values
+
+
+@dataclass(frozen=True)
+class PolesAndZeros:
+    """A `Response`. The roots are in rad/s, and describe the output per `unit` of motion."""
+
+    gain: float
+    unit: MotionUnit
+    zeros: tuple[complex, ...] = ()
+    poles: tuple[complex, ...] = ()
+
+    def __call__(self, frequency_hz: Floats) -> Complexes:
+        laplace = 2j * np.pi * frequency_hz
+        values = self.gain * self.unit.per_velocity(frequency_hz)
+        for zero in self.zeros:
+            values *= laplace - zero
+        for pole in self.poles:
+            values /= laplace - pole
+        return values
+
+
+def pendulum(gain: float, unit: MotionUnit, natural_hz: float, damping: float) -> PolesAndZeros:
+    """A seismometer is flat above its natural frequency, and an accelerometer below it."""
+    natural = 2 * np.pi * natural_hz
+    root = complex(damping**2 - 1) ** 0.5
+    poles = (natural * (-damping + root), natural * (-damping - root))
+    if unit.derivative == 2:
+        return PolesAndZeros(gain * natural**2, unit, (), poles)
+    return PolesAndZeros(gain, unit, (0j, 0j), poles)
