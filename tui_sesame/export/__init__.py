@@ -1,1 +1,3 @@
-"""Charts to files, without a display."""
+"""Charts as files, with no display, and the report."""
+
+FIGURE_SUFFIXES = (".png", ".ps", ".eps", ".pdf", ".svg", ".jpg", ".jpeg")

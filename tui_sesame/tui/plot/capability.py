@@ -1,0 +1,32 @@
+"""What the terminal can show, judged from the environment."""
+
+import os
+import sys
+
+# Kernel consoles and serial terminals have no braille, whatever the locale says.
+_PLAIN_TERMINALS = ("linux", "dumb", "ansi", "vt", "cons25", "sun", "wsvt", "pcvt")
+
+
+def needs_ascii() -> bool:
+    terminal = os.environ.get("TERM", "").lower().removeprefix("screen.")
+    if terminal.startswith(_PLAIN_TERMINALS) and not terminal.startswith("vte"):
+        return True
+    if sys.platform == "win32":
+        return not (terminal or "WT_SESSION" in os.environ or "TERM_PROGRAM" in os.environ)
+    # Python writes UTF-8 even in the C locale, so its own encoding says nothing of the terminal.
+    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_CTYPE", "LANG"))), "").lower()
+    if "." in locale or locale in ("c", "posix"):
+        return "utf8" not in locale.replace("-", "")
+    return False
+
+
+def has_colour_scale() -> bool:
+    """Whether there are colours enough for a heat map. Sixteen are not."""
+    if os.environ.get("NO_COLOR"):
+        return False
+    terminal = os.environ.get("TERM", "")
+    return (
+        os.environ.get("COLORTERM", "").lower() in ("truecolor", "24bit")
+        or terminal.endswith(("256color", "kitty"))
+        or "WT_SESSION" in os.environ
+    )

@@ -1,0 +1,71 @@
+"""The legend. It stands on a panel's top border or under the panels, never over the data."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tui_sesame.charts.chart import Band, Bundle, HeatMap, Layer, Panel, Points, Spans, Stroke
+from tui_sesame.tui.plot.canvas import Canvas
+from tui_sesame.tui.plot.glyphs import Glyphs, cells_of, shortened
+from tui_sesame.tui.plot.palette import DIM, PENS
+from tui_sesame.tui.plot.strokes import stroke_pen
+
+_GAP = 2
+_LONGEST_LABEL = 32
+
+
+class Entry(NamedTuple):
+    sample: str
+    pen: int
+    label: tuple[str, ...]
+
+
+def entries_of(panel: Panel, glyphs: Glyphs) -> list[Entry]:
+    entries = (
+        Entry(
+            *_sample(layer, glyphs),
+            tuple(shortened(cells_of(layer.label, glyphs), _LONGEST_LABEL, glyphs)),
+        )
+        for layer in panel.layers
+        if layer.label and not isinstance(layer, HeatMap)
+    )
+    return list(dict.fromkeys(entries))
+
+
+def _sample(layer: Layer, glyphs: Glyphs) -> tuple[str, int]:
+    pen = PENS[layer.colour]
+    if isinstance(layer, Bundle | Band):
+        return glyphs.stipple, pen | DIM
+    if isinstance(layer, Stroke):
+        return glyphs.lines[layer.pattern], stroke_pen(layer)
+    if isinstance(layer, Spans):
+        return glyphs.span_fills[layer.kind] * 2, pen | DIM
+    return glyphs.markers[layer.marker if isinstance(layer, Points) else "circle"], pen
+
+
+def width_of(entries: Sequence[Entry]) -> int:
+    return sum(len(entry.sample) + 1 + len(entry.label) + _GAP for entry in entries) - _GAP
+
+
+def in_lines(entries: Sequence[Entry], width: int, most_lines: int) -> list[list[Entry]]:
+    """Lines of entries. The last ends with a count of those that found no room."""
+    lines: list[list[Entry]] = []
+    for entry in entries:
+        if lines and width_of([*lines[-1], entry]) <= width:
+            lines[-1].append(entry)
+        else:
+            lines.append([entry])
+    if len(lines) <= most_lines or not most_lines:
+        return lines[:most_lines]
+    lines = lines[:most_lines]
+    while True:
+        rest = Entry(f"+{len(entries) - sum(map(len, lines))}", DIM, tuple("more"))
+        if not lines[-1] or width_of([*lines[-1], rest]) <= width:
+            return [*lines[:-1], [*lines[-1], rest]]
+        lines[-1].pop()
+
+
+def write_entries(canvas: Canvas, row: int, column: int, entries: Sequence[Entry]) -> None:
+    """With a blank cell on either side."""
+    for entry in entries:
+        column = canvas.write(row, column - 1, [" ", *entry.sample], entry.pen)
+        column = canvas.write(row, column, [" ", *entry.label, " "]) + _GAP - 1

@@ -1,0 +1,57 @@
+"""Stretches of the x axis: a texture behind the data, and a rail on the line below them."""
+
+import numpy as np
+
+from tui_sesame.charts.axes import fractions, limits
+from tui_sesame.charts.chart import Numbers, Spans
+from tui_sesame.tui.plot.area import TEXTURE, Area
+from tui_sesame.tui.plot.palette import BOLD, DIM, PENS
+from tui_sesame.tui.plot.placement import Placement
+
+_WIDE_ENOUGH_FOR_AN_EDGE = 4
+
+
+def span_turns(place: Placement, spans: Spans) -> Numbers:
+    """Per column, -1 outside the spans, else 0 or 1, which changes where two spans touch."""
+    low, high = limits(place.x)
+    starts, stops = np.asarray(spans.starts, dtype=float), np.asarray(spans.stops, dtype=float)
+    shown = (stops > low) & (starts < high) & (starts <= stops)
+    sides = fractions(place.x, np.clip([starts[shown], stops[shown]], low, high)) * place.width
+    sides = np.sort(sides, axis=0)
+    # Even the shortest span gets a column.
+    firsts = np.minimum(np.rint(sides[0]), np.floor(sides.mean(axis=0))).astype(int)
+    firsts = np.minimum(firsts, place.width - 1)
+    lasts = np.maximum(np.rint(sides[1]).astype(int), firsts + 1)
+    reach = np.zeros(place.width, dtype=int)
+    np.maximum.at(reach, firsts, lasts)
+    turns, turn, end = np.full(place.width, -1), 0, 0
+    for column, stop in enumerate(reach.tolist()):
+        if stop:
+            turn = 1 - turn if column and turns[column - 1] >= 0 else 0
+            end = max(end, stop)
+        if column < end:
+            turns[column] = turn
+    return turns
+
+
+def draw_spans(area: Area, spans: Spans, turns: Numbers) -> None:
+    inside = turns >= 0
+    fills = np.full(len(turns), area.glyphs.span_fills[spans.kind], dtype=object)
+    touching = np.flatnonzero(inside[1:] & inside[:-1] & (turns[1:] != turns[:-1])) + 1
+    if spans.kind == "plain" and inside.sum() >= _WIDE_ENOUGH_FOR_AN_EDGE * len(touching):
+        fills[touching] = area.glyphs.span_edge
+    where = np.broadcast_to(inside, area.cells.shape)
+    area.put(where, fills, PENS[spans.colour] | DIM, TEXTURE)
+
+
+def trace_pen(spans: Spans) -> int:
+    """For a waveform inside the spans, where it may leave no cell for their texture."""
+    return PENS[spans.colour] | (BOLD if spans.kind == "selected" else 0)
+
+
+def draw_rail(area: Area, spans: Spans, turns: Numbers) -> None:
+    place, canvas = area.place, area.canvas
+    inside = np.flatnonzero(turns >= 0)
+    characters = np.array(list(area.glyphs.span_rails[spans.kind]), dtype=object)
+    canvas.cells[place.top + place.height, place.left + inside] = characters[turns[inside]]
+    canvas.pens[place.top + place.height, place.left + inside] = PENS[spans.colour]

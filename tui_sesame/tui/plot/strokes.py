@@ -1,0 +1,109 @@
+"""The layers that are drawn in dots: lines, bundles, traces, rules and bands."""
+
+import numpy as np
+
+from tui_sesame.charts.axes import limits
+from tui_sesame.charts.chart import Band, Bundle, Line, Numbers, Rule, Stroke, Trace
+from tui_sesame.charts.sampling import bundle_rows, trace_outline
+from tui_sesame.tui.plot.area import CURVE, FAINT, GUIDE, Area
+from tui_sesame.tui.plot.palette import BOLD, DIM, PENS
+from tui_sesame.tui.plot.raster import filled_dots, line_dots, thinned
+
+_BOLD_FROM_PT = 1.5
+_FEW_CURVES = 4
+_BUNDLE_POINTS = 16_000
+_ASCII_UPRIGHT = {"solid": "|", "dashed": "!", "dotted": ":", "dash-dot": ";"}
+
+
+def stroke_pen(stroke: Stroke) -> int:
+    pen = PENS[stroke.colour]
+    return pen | BOLD if stroke.width_pt >= _BOLD_FROM_PT and pen != DIM else pen
+
+
+def draw_line(area: Area, line: Line) -> None:
+    x, y = thinned(area.dot_x(line.x), area.dot_y(line.y))
+    # In ASCII the character tells the pattern, and gaps of whole cells would lose the shape.
+    dots = line_dots(x, y, area.dot_shape, "solid" if area.glyphs.ascii_only else line.pattern)
+    rank = CURVE if line.pattern == "solid" else GUIDE
+    area.put_dots(dots, area.glyphs.lines[line.pattern][0], stroke_pen(line), rank)
+
+
+def draw_rule(area: Area, rule: Rule) -> None:
+    height, width = area.dot_shape
+    if rule.x is not None:
+        x, y = np.repeat(area.dot_x(rule.x), 2), np.array([0.0, height])
+        character = _ASCII_UPRIGHT[rule.pattern]
+    elif rule.y is not None:
+        x, y = np.array([0.0, width]), np.repeat(area.dot_y(rule.y), 2)
+        character = "_" if rule.pattern == "solid" else area.glyphs.lines[rule.pattern][0]
+    else:
+        return
+    dots = line_dots(x, y, area.dot_shape, "solid" if area.glyphs.ascii_only else rule.pattern)
+    area.put_dots(dots, character, stroke_pen(rule), GUIDE)
+
+
+def draw_bundle(area: Area, bundle: Bundle) -> None:
+    x, y = bundle_rows(bundle)
+    x = area.dot_x(x)
+    if len(x) == 1 and x.shape[1] > area.dot_shape[1] // 2:
+        chosen = _in_view(x[0], area.dot_shape[1], _BUNDLE_POINTS // len(y))
+        x, y = x[:, chosen], y[:, chosen]
+    x, y = np.broadcast_arrays(x, area.dot_y(y))
+    gaps = np.full((len(x), 1), np.nan)
+    dots = line_dots(np.hstack([x, gaps]).ravel(), np.hstack([y, gaps]).ravel(), area.dot_shape)
+    if len(x) > _FEW_CURVES and not area.glyphs.ascii_only:
+        dots = _lightened(dots)
+    area.put_dots(dots, ".", PENS[bundle.colour] | DIM, FAINT)
+
+
+def _in_view(x: Numbers, width: int, most: int) -> Numbers:
+    """The indices of the points in view and their neighbours, no closer than a dot."""
+    inside = (x >= 0) & (x <= width)
+    near = np.flatnonzero(inside | np.roll(inside, 1) | np.roll(inside, -1))
+    if not near.size:
+        return np.arange(len(x))[:: len(x) // most + 1]
+    steps = np.floor(x[near] * min(most / width, 1))
+    return near[np.append(True, steps[1:] != steps[:-1])]
+
+
+def _stipple(shape: tuple[int, int]) -> Numbers:
+    dots = np.zeros(shape, dtype=bool)
+    dots[0::4, 0::2] = dots[2::4, 1::2] = True
+    return dots
+
+
+def _lightened(dots: Numbers) -> Numbers:
+    """A stipple, so that a crowd of lines is fainter than one line even without colour."""
+    return dots & _stipple((dots.shape[0], dots.shape[1]))
+
+
+def draw_band(area: Area, band: Band) -> None:
+    along, across = (area.dot_y, area.dot_x) if band.upright else (area.dot_x, area.dot_y)
+    depth, length = area.dot_shape[:: -1 if band.upright else 1]
+    places = along(band.along)
+    known = np.flatnonzero(np.isfinite(places))
+    if not known.size:
+        return
+    known = known if places[known[0]] <= places[known[-1]] else known[::-1]
+    order = known[np.argsort(places[known], kind="stable")]
+    low, high = (
+        np.interp(np.arange(length) + 0.5, places[order], across(side)[order], np.nan, np.nan)
+        for side in (band.low, band.high)
+    )
+    dots = filled_dots(low, high, depth)
+    dots = dots.T if band.upright else dots
+    if not area.glyphs.ascii_only:
+        dots = _lightened(dots)
+    area.put_dots(dots, ".", PENS[band.colour] | DIM, FAINT)
+
+
+def draw_trace(area: Area, trace: Trace, column_pens: Numbers) -> None:
+    """`column_pens` colours it where it is not zero, which is inside spans."""
+    height, width = area.dot_shape
+    time_s, lows, highs = trace_outline(trace, *limits(area.place.x), width)
+    x, bottoms, tops = area.dot_x(time_s), area.dot_y(lows), area.dot_y(highs)
+    dots = line_dots(x, (tops + bottoms) / 2, area.dot_shape)
+    if lows is not highs:
+        inside = (x >= 0) & (x < width)
+        dots[:, x[inside].astype(int)] |= filled_dots(tops[inside], bottoms[inside], height)
+    area.put_dots(dots, "#", np.where(column_pens, column_pens, stroke_pen(trace)), CURVE)
