@@ -34,3 +34,17 @@ def file_error(path: object, error: OSError, action: str = "read") -> SesameErro
     cause = (error.strerror or str(error)).lower()
     mend = mends.get(error.errno or 0, "Check the file and its disk, then try again.")
     return SesameError(f"{path}: cannot {action} it ({cause}). {mend}")
+
+
+def describe(error: Exception) -> str:
+    """Any failure as one message."""
+    if isinstance(error, SesameError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory. Process fewer or shorter recordings at a time."
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'output'}: {error.strerror.lower()}. Mend that and try again."
+    return (
+        f"unexpected {type(error).__name__}: {error}. This is a fault in tui-sesame; "
+        "run again with --debug and report the traceback."
+    )

@@ -9,7 +9,7 @@ from types import FrameType
 import click
 
 from tui_sesame.cli import console
-from tui_sesame.errors import CancelledError, ParameterError, SesameError
+from tui_sesame.errors import CancelledError, ParameterError, describe
 from tui_sesame.version import __version__
 
 # In the order of the help. Each is a module here with a `command`, imported only when it runs.
@@ -87,22 +87,9 @@ def run(arguments: list[str]) -> int:
     except Exception as error:
         if debug:
             raise
-        console.error(_describe(error))
+        console.error(describe(error))
         return 2 if isinstance(error, ParameterError) else 1
     return status if isinstance(status, int) else 0
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, SesameError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "out of memory. Process fewer or shorter recordings at a time."
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename or 'output'}: {error.strerror.lower()}. Mend that and try again."
-    return (
-        f"unexpected {type(error).__name__}: {error}. This is a fault in tui-sesame; "
-        "run again with --debug and report the traceback."
-    )
 
 
 def _interrupt(signal_number: int, frame: FrameType | None) -> None:
