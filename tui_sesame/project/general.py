@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tui_sesame.parameters import Settings, declare
 
-GENERAL, SURVEY = "General", "Survey"
+GENERAL, MANUAL, SURVEY = "General", "Manual windows", "Survey"
 
 
 # fmt: off
@@ -18,6 +18,15 @@ class GeneralSettings(Settings):
         "switch", True, "Show warnings",
         "Off keeps warnings in the message log and in the results, but raises no notice.",
         GENERAL)
+
+    manual_length_s: float | None = declare(
+        "number", None, "Added length",
+        "Of a window added at the cursor. auto is the automatic windows' length.",
+        MANUAL, unit="s", above=0, at_most=86400, unset="auto")
+    manual_fill: bool = declare(
+        "switch", True, "Fill a range",
+        "Fills a marked range with windows of that length. Off makes the range one window.",
+        MANUAL)
 
     sediment_vs_m_s: float | None = declare(
         "number", None, "Sediment Vs",
