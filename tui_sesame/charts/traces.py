@@ -133,15 +133,18 @@ def traces_chart(
     *,
     dropped: Sequence[bool] = (),
     selected: int | None = None,
-    span_s: tuple[float, float] | None = None,
+    scaled_for_s: tuple[float, float] | None = None,
     common_scale: bool = True,
 ) -> Chart:
-    """`windows_s` has a row of start and end per window; `dropped` and `selected` refer to it."""
+    """`windows_s` has a row of start and end per window; `dropped` and `selected` refer to it.
+
+    The amplitude scale suits the time `scaled_for_s`, for a chart that will be zoomed to it.
+    """
     recording = waveforms.recording
-    span_s = span_s or (0.0, recording.duration_s)
-    x_axis = _time_axis(recording, span_s)
+    whole_s = (0.0, recording.duration_s)
+    x_axis = _time_axis(recording, whole_s)
     spans = _window_spans(windows_s, dropped, selected)
-    reaches = [1.02 * waveforms.reach(index, span_s) for index in range(3)]
+    reaches = [1.02 * waveforms.reach(index, scaled_for_s or whole_s) for index in range(3)]
     if common_scale:
         reaches = [max(reaches)] * 3
     panels = [
