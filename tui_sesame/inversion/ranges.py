@@ -1,0 +1,152 @@
+"""Where the search may look: the least and greatest thickness and Vs of each layer."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from tui_sesame.errors import SesameError
+from tui_sesame.signals.dispersion import DispersionCurve
+
+MOST_LAYERS = 30
+FEWEST_POINTS = 5
+PLAUSIBLE_VELOCITY_M_S = (20.0, 6000.0)
+"""From the softest peat to the hardest rock. No value inside is also inside when read as km/s."""
+
+_USUAL_LAYERS = 6
+_THICKEST_M = 100_000.0
+
+
+class LayerRange(NamedTuple):
+    """Equal limits fix a value. The last layer is the half-space, whose thickness is ignored."""
+
+    min_thickness_m: float
+    max_thickness_m: float
+    min_vs_m_s: float
+    max_vs_m_s: float
+    vp_m_s: float | None = None
+    """Used, like the density, only if the settings say `given`."""
+    density_kg_m3: float | None = None
+
+    def fault(self, is_half_space: bool) -> str:
+        """What is wrong with it and how to mend that, or nothing."""
+        limits = [("Vs", "m/s", self.min_vs_m_s, self.max_vs_m_s, *PLAUSIBLE_VELOCITY_M_S)]
+        if not is_half_space:
+            limits.insert(0, ("thickness", "m", *self[:2], 0.01, _THICKEST_M))
+        for name, unit, low, high, least, most in limits:
+            typed = f"the {name} range, {low:g} to {high:g} {unit},"
+            if low > high:
+                return f"{typed} is reversed. Put the smaller value first."
+            if not least <= low <= high <= most:
+                return f"{typed} must lie within {least:g} to {most:g} {unit}. Check its unit."
+        return ""
+
+
+Ranges = tuple[LayerRange, ...]
+
+
+def checked_ranges(rows: Sequence[Sequence[float | None]]) -> Ranges:
+    """From `LayerRange`s, or rows of their first four or all six values."""
+    if not 2 <= len(rows) <= MOST_LAYERS:
+        raise SesameError(
+            f"The ranges must describe 2 to {MOST_LAYERS} layers, the last being the half-space, "
+            f"not {len(rows)}. Add or remove layers."
+        )
+    ranges = []
+    for number, row in enumerate(rows, 1):
+        if len(row) not in (4, 6) or None in row[:4]:
+            raise SesameError(
+                f"Layer {number}: give the least and greatest thickness in m and Vs in m/s, "
+                "then optionally both Vp in m/s and density in kg/m³."
+            )
+        values = [None if value is None else float(value) for value in row]
+        ranges.append(LayerRange._make([*values, None, None][:6]))
+        if fault := ranges[-1].fault(is_half_space=number == len(rows)):
+            raise SesameError(f"Layer {number}: {fault}")
+    return tuple(ranges)
+
+
+def increasing_only(ranges: Ranges) -> Ranges:
+    """Without the values of Vs that no increasing profile can take."""
+    floors = accumulate((layer.min_vs_m_s for layer in ranges), max)
+    ceilings = list(accumulate((layer.max_vs_m_s for layer in reversed(ranges)), min))[::-1]
+    narrowed = tuple(
+        layer._replace(min_vs_m_s=floor, max_vs_m_s=ceiling)
+        for layer, floor, ceiling in zip(ranges, floors, ceilings, strict=True)
+    )
+    for number, layer in enumerate(narrowed, 1):
+        if layer.min_vs_m_s > layer.max_vs_m_s:
+            raise SesameError(
+                f"Vs cannot increase with depth: layer {number} is at least "
+                f"{layer.min_vs_m_s:g} m/s, and one below it at most {layer.max_vs_m_s:g} m/s. "
+                "Widen the ranges, or turn off --increasing-vs."
+            )
+    return narrowed
+
+
+def check_curve(curve: DispersionCurve) -> None:
+    """Refuse a curve from which no profile should be drawn."""
+    count = len(np.unique(curve.frequency_hz))
+    if count < FEWEST_POINTS:
+        has = {0: "no points", 1: "1 point"}.get(count, f"{count} points")
+        raise SesameError(
+            f"The dispersion curve has {has}; an inversion needs at least {FEWEST_POINTS}, "
+            "at different frequencies. Measure or accept more of the curve."
+        )
+    least, most = PLAUSIBLE_VELOCITY_M_S
+    slowest, fastest = curve.velocity_m_s.min(), curve.velocity_m_s.max()
+    if slowest < least or fastest > most:
+        raise SesameError(
+            f"The curve's velocities run from {slowest:.4g} to {fastest:.4g} m/s, but no ground is "
+            f"outside {least:g} to {most:g} m/s. Check their unit, or leave out the stray points."
+        )
+
+
+def resolved_depth_m(curve: DispersionCurve) -> float:
+    """Half the longest wavelength: the curve says next to nothing of the ground below."""
+    return float(curve.wavelength_m.max()) / 2
+
+
+def propose_ranges(
+    curve: DispersionCurve, layers: int | None = None, f0_hz: float | None = None
+) -> Ranges:
+    """Layers that thicken downwards, over the depths that the curve's wavelengths sample.
+
+    With `f0_hz`, the last layer may reach as deep, and the half-space be as stiff, as that needs.
+    """
+    check_curve(curve)
+    layers = layers or min(_USUAL_LAYERS, max(3, (len(curve) + 1) // 2))
+    shallowest_m, deepest_m = curve.wavelength_m.min() / 3, resolved_depth_m(curve)
+    # A short curve still needs a thin top layer, since soil is softest at the surface.
+    first_m = min(shallowest_m * 1.5, deepest_m / 2 ** (layers - 2))
+    bottoms_m = np.geomspace(deepest_m, first_m, layers - 1)[::-1]
+    tops_m = [0.0, *bottoms_m[:-1]]
+    ranges = [_propose_layer(curve, *depths) for depths in zip(tops_m, bottoms_m, strict=True)]
+    longest_m_s = float(curve.velocity_m_s[np.argmax(curve.wavelength_m)])
+    fastest_m_s = max(2.5 * float(curve.velocity_m_s.max()), ranges[-1].max_vs_m_s)
+    if f0_hz is not None:
+        resonant_m = 1.5 * longest_m_s / (4 * f0_hz)
+        thickest_m = max(ranges[-1].max_thickness_m, resonant_m)
+        ranges[-1] = ranges[-1]._replace(max_thickness_m=thickest_m)
+        fastest_m_s *= 2
+    ranges.append(LayerRange(0, 0, longest_m_s, fastest_m_s))
+    return tuple(_rounded(layer) for layer in ranges)
+
+
+def _propose_layer(curve: DispersionCurve, top_m: float, bottom_m: float) -> LayerRange:
+    order = np.argsort(curve.wavelength_m)
+    wavelength_m, velocity_m_s = curve.wavelength_m[order], curve.velocity_m_s[order]
+    # A wave travels at about the mean Vs of the top third to half of its length.
+    above, through = np.interp([2 * top_m, 3 * bottom_m], wavelength_m, velocity_m_s)
+    thickness_m = bottom_m - top_m
+    slowest_m_s = (0.5 if top_m == 0 else 0.7) * min(above, through)
+    fastest_m_s = (1.4 if top_m == 0 else 1.8) * max(above, through)
+    return LayerRange(thickness_m / 4, 1.5 * thickness_m, slowest_m_s, fastest_m_s)
+
+
+def _rounded(layer: LayerRange) -> LayerRange:
+    """To two figures, since people read and edit them."""
+    thinnest, thickest, slowest, fastest = (float(f"{value:.2g}") for value in layer[:4])
+    least, most = PLAUSIBLE_VELOCITY_M_S
+    return LayerRange(thinnest, thickest, max(slowest, least), min(fastest, most))

@@ -1,0 +1,112 @@
+"""One seeded run: annealing, a least-squares finish, and a walk among the acceptable models."""
+
+import math
+from threading import Event
+
+import numpy as np
+
+from tui_sesame.errors import CancelledError
+from tui_sesame.inversion.annealing import anneal
+from tui_sesame.inversion.settings import InversionSettings
+from tui_sesame.inversion.space import ModelSpace
+from tui_sesame.inversion.target import Target
+from tui_sesame.signals.samples import Floats
+
+HISTORY_STEP = 20
+"""Models tried between the entries of a run's history."""
+_FINISH_STEPS = 60
+_DIFFERENCE_STEP = 1e-5
+_WALK_STEPS = 600
+_KEEP_EVERY = 20
+_TARGET_ACCEPTANCE = 0.25
+
+
+class Run:
+    """It draws on its own random numbers alone, so no other run or thread can affect it."""
+
+    def __init__(
+        self,
+        number: int,
+        space: ModelSpace,
+        target: Target,
+        settings: InversionSettings,
+        stop: Event,
+    ) -> None:
+        self._space, self._target, self._settings, self._stop = space, target, settings, stop
+        self._random = np.random.default_rng([settings.seed, number])
+        self._velocity_m_s = target.first_guess()
+        self.tried = 0
+        self.best: tuple[float, Floats] = (math.inf, np.empty(0))
+        """Cost and point. One value, so that another thread never sees half of an update."""
+        self.history: list[float] = []
+        self.visited: list[Floats] = []
+
+    def search(self) -> None:
+        anneal(self._cost, self._space.dimensions, self._settings, self._random)
+        self._finish()
+        self.history.append(self.best[0])
+
+    def _finish(self) -> None:
+        from scipy.optimize import least_squares
+
+        least_squares(
+            self._residuals,
+            self.best[1],
+            self._jacobian,
+            bounds=(0, 1),
+            ftol=1e-3,
+            gtol=None,
+            max_nfev=_FINISH_STEPS,
+        )
+
+    def explore(self, limit: float) -> None:
+        """Walk at random from the best model, never to one that costs more than `limit`."""
+        point = self.best[1]
+        shape, length = self._step_shape(point, limit), 1 / math.sqrt(len(point))
+        for step in range(1, _WALK_STEPS + 1):
+            trial = point + length * shape @ self._random.standard_normal(len(point))
+            inside = trial.min() >= 0 and trial.max() <= 1
+            accepted = inside and np.linalg.norm(self._evaluate(trial)) <= limit
+            point = trial if accepted else point
+            length *= math.exp(0.2 * (accepted - _TARGET_ACCEPTANCE))
+            if step % _KEEP_EVERY == 0:
+                self.visited.append(point)
+                shape = self._step_shape(point, limit)
+
+    def _step_shape(self, point: Floats, limit: float) -> Floats:
+        """Long in the directions that the data do not constrain, and short in those they do."""
+        sensitivity = self._jacobian(point) / max(limit, 1e-6)
+        # An even spread over a unit range has a variance of 1/12.
+        curvatures, directions = np.linalg.eigh(
+            sensitivity.T @ sensitivity + 12 * np.eye(len(point))
+        )
+        shape: Floats = directions / np.sqrt(curvatures)
+        return shape
+
+    def _jacobian(self, point: Floats) -> Floats:
+        centre = self._evaluate(point)
+        steps = np.where(point < 0.5, _DIFFERENCE_STEP, -_DIFFERENCE_STEP)
+        moved = np.array([self._evaluate(point + step) for step in np.diag(steps)])
+        jacobian: Floats = (moved - centre).T / steps
+        return jacobian
+
+    def _cost(self, point: Floats) -> float:
+        return float(np.linalg.norm(self._residuals(point)))
+
+    def _residuals(self, point: Floats) -> Floats:
+        """Like `_evaluate`, for a candidate: the best is remembered."""
+        residuals = self._evaluate(point)
+        cost = math.sqrt(residuals @ residuals)
+        if cost < self.best[0]:
+            self.best = (cost, point.copy())
+        if self.tried % HISTORY_STEP == 0:
+            self.history.append(self.best[0])
+        self.tried += 1
+        return residuals
+
+    def _evaluate(self, point: Floats) -> Floats:
+        if self._stop.is_set():
+            raise CancelledError
+        layers = self._space.layers(point)
+        self._velocity_m_s = self._target.velocities(layers, self._velocity_m_s)
+        return self._target.residuals(layers, self._velocity_m_s)

@@ -1,0 +1,142 @@
+"""The models that the ranges allow, as the points of a unit cube."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tui_sesame.errors import SesameError
+from tui_sesame.inversion.model import (
+    LayeredModel,
+    density_from_vp_kg_m3,
+    poisson_vp_m_s,
+    saturated_vp_m_s,
+)
+from tui_sesame.inversion.ranges import Ranges, increasing_only
+from tui_sesame.inversion.settings import InversionSettings
+from tui_sesame.signals.samples import Floats
+
+_PLAUSIBLE_DENSITY_KG_M3 = (500.0, 5000.0)
+
+
+class Profile(NamedTuple):
+    """The unknowns, a value for each layer of the ranges. The half-space's thickness is 0."""
+
+    thickness_m: Floats
+    vs_m_s: Floats
+
+
+class Materials:
+    """Gives a profile its Vp and density, as the settings say."""
+
+    def __init__(self, settings: InversionSettings, ranges: Ranges) -> None:
+        self._settings = settings
+        self._vp_m_s = self._density_kg_m3 = None
+        if settings.vp == "given":
+            self._vp_m_s = _given([layer.vp_m_s for layer in ranges], "Vp")
+            _check_vp(self._vp_m_s, ranges)
+        if settings.density == "given":
+            self._density_kg_m3 = _given([layer.density_kg_m3 for layer in ranges], "density")
+            _check_density(self._density_kg_m3)
+
+    def model(self, profile: Profile) -> LayeredModel:
+        for given in (self._vp_m_s, self._density_kg_m3):
+            if given is not None and len(given) != len(profile.vs_m_s):
+                raise SesameError(
+                    f"The model has {len(profile.vs_m_s)} layers, but Vp or density is given for "
+                    f"{len(given)}. Match the ranges' layers, or set both to tied."
+                )
+        return as_model(self.layers(profile))
+
+    def layers(self, profile: Profile) -> Floats:
+        """The rows thickness, Vp, Vs and density. The water table splits the layer it lies in."""
+        layers = np.empty((4, len(profile.vs_m_s)))
+        layers[0], layers[2] = profile
+        if self._density_kg_m3 is not None:
+            layers[3] = self._density_kg_m3
+        if self._vp_m_s is not None:
+            layers[1] = self._vp_m_s
+        else:
+            layers, dry = _split_at(layers, self._settings.water_table_m)
+            layers[1] = saturated_vp_m_s(layers[2])
+            if dry:
+                layers[1, :dry] = poisson_vp_m_s(layers[2, :dry], self._settings.poisson_ratio)
+        if self._density_kg_m3 is None:
+            layers[3] = density_from_vp_kg_m3(layers[1])
+        return layers
+
+
+def as_model(layers: Floats) -> LayeredModel:
+    return LayeredModel(layers[0], layers[2], layers[1], layers[3])
+
+
+def _split_at(layers: Floats, depth_m: float | None) -> tuple[Floats, int]:
+    """The layers with a boundary at that depth, and how many lie above it."""
+    if not depth_m:
+        return layers, layers.shape[1] if depth_m is None else 0
+    tops_m = np.cumsum(layers[0]) - layers[0]
+    cut = int(np.searchsorted(tops_m, depth_m + 1e-6)) - 1
+    above_m = depth_m - tops_m[cut]
+    if above_m < 1e-6:
+        return layers, cut
+    split = np.insert(layers, cut, layers[:, cut], axis=1)
+    split[0, cut : cut + 2] = above_m, max(layers[0, cut] - above_m, 0)
+    return split, cut + 1
+
+
+def _given(values: Sequence[float | None], name: str) -> Floats:
+    if not values or None in values:
+        raise SesameError(
+            f"--{name.lower()} is given, but the ranges have no {name} for some layers. "
+            f"Add it to every layer, or set --{name.lower()} to tied."
+        )
+    return np.array(values, dtype=float)
+
+
+def _check_vp(vp_m_s: Floats, ranges: Ranges) -> None:
+    for number, (vp, layer) in enumerate(zip(vp_m_s, ranges, strict=True), 1):
+        if not 1.2 * layer.max_vs_m_s <= vp < 20_000:
+            raise SesameError(
+                f"Layer {number}: a Vp of {vp:g} m/s does not go with a Vs of up to "
+                f"{layer.max_vs_m_s:g} m/s. Make Vp at least 1.2 times that, and check its unit."
+            )
+
+
+def _check_density(density_kg_m3: Floats) -> None:
+    least, most = _PLAUSIBLE_DENSITY_KG_M3
+    for number, density in enumerate(density_kg_m3, 1):
+        if not least <= density <= most:
+            raise SesameError(
+                f"Layer {number}: a density of {density:g} kg/m³ is not within {least:g} to "
+                f"{most:g} kg/m³. Check its unit."
+            )
+
+
+class ModelSpace:
+    """One axis for each value that is not fixed, on a logarithmic scale."""
+
+    def __init__(self, ranges: Ranges, settings: InversionSettings) -> None:
+        self.materials = Materials(settings, ranges)
+        self._increasing = settings.increasing_vs
+        self._layers = len(ranges)
+        limits = np.array(
+            [r[:4] for r in (increasing_only(ranges) if self._increasing else ranges)]
+        )
+        limits[-1, :2] = 0
+        self._low, high = (np.concatenate([limits[:, end], limits[:, end + 2]]) for end in (0, 1))
+        self._free = np.flatnonzero(self._low < high)
+        self._log_span = np.log(high[self._free] / self._low[self._free])
+        self.dimensions = len(self._free)
+        if not self.dimensions:
+            raise SesameError("The ranges fix every value, so nothing can be searched. Widen one.")
+
+    def profile(self, point: Floats) -> Profile:
+        values = self._low.copy()
+        values[self._free] *= np.exp(point * self._log_span)
+        if self._increasing:
+            # The limits rise with depth too, so sorting keeps every Vs within its own.
+            values[self._layers :].sort()
+        return Profile(values[: self._layers], values[self._layers :])
+
+    def layers(self, point: Floats) -> Floats:
+        return self.materials.layers(self.profile(point))
