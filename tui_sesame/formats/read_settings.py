@@ -71,6 +71,10 @@ class ReadSettings(Settings):
         "text", "", "Station",
         "The station's name, in place of the file's.",
         READING)
+    group_by: str = declare(
+        "choice", "station", "Group by",
+        "Pool measurements with one station name, or make each a site named for its file.",
+        READING, choices=("station", "file"))
     file_format: str = declare(
         "choice", "auto", "File format",
         "For a file whose format is not recognised from its content.",

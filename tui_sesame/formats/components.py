@@ -1,0 +1,76 @@
+"""Which component a channel's or a column's name stands for."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+_WORDS = {
+    "Z": ("Z", "V", "U", "D", "UD", "UP", "UPDOWN", "VER", "VERT", "VERTICAL", "VERTICALE"),
+    "N": ("N", "NS", "NORTH", "NORTHSOUTH", "NORD", "NORTE"),
+    "E": ("E", "EW", "EO", "EAST", "EASTWEST", "EST", "ESTE"),
+    "1": ("1", "H1", "L", "R", "LONGITUDINAL", "RADIAL"),
+    "2": ("2", "H2", "T", "TRANSVERSE"),
+    "X": ("X",),
+    "Y": ("Y",),
+}
+_AXES = {word: axis for axis, words in _WORDS.items() for word in words}
+_ROLES = {"Z": "Z", "N": "N", "E": "E", "1": "N", "2": "E", "Y": "N", "X": "E"}
+# The second letter of a SEED code: clock, pressure, electronics, rotation, temperature, mass.
+_NOT_GROUND_MOTION = "CDEJKM"
+
+
+@dataclass(frozen=True)
+class Component:
+    sensor: str
+    """What the names of one sensor's channels share: `HH` for `HHZ`."""
+    axis: str
+    """Z, N, E, 1, 2, X or Y."""
+
+    @property
+    def role(self) -> str:
+        """Z, N or E: the place that it takes in a recording."""
+        return _ROLES[self.axis]
+
+
+@lru_cache(maxsize=1024)
+def component_of(name: str) -> Component | None:
+    """None if the name does not tell, or tells of something other than ground motion."""
+    name = re.sub(r"\(.*?\)|\[.*?\]", "", name).strip().upper()
+    words = re.findall(r"[^\W_]+", name)
+    if axis := _AXES.get("".join(words)):
+        return Component("", axis)
+    if match := re.fullmatch(r"(UD|NS|EW)(\d)", name):  # KiK-net numbers its two sensors.
+        return Component(match[2], _AXES[match[1]])
+    if len(words) > 1:
+        return _among_words(words)
+    if len(name) == 3 and name[1] in _NOT_GROUND_MOTION:
+        return None
+    if len(name) in (2, 3) and name[-1] in "ZNEXY12RTVU" and not name[0].isdigit():
+        return Component(name[:-1], _AXES[name[-1]])
+    if match := re.fullmatch("(ACC|ACCEL|VEL)([ZNEXY])", name):
+        return Component(match[1], match[2])
+    return None
+
+
+def _among_words(words: list[str]) -> Component | None:
+    """`S Z`, `vel_north`, `Z_counts` and `UT.STN11..BHZ`."""
+    for index in (len(words) - 1, 0):
+        if (axis := _AXES.get(words[index])) and axis in "ZNEXY":
+            return Component(" ".join(words[:index] + words[index + 1 :]), axis)
+    last = component_of(words[-1])
+    return last and Component(" ".join([*words[:-1], last.sensor]).strip(), last.axis)
+
+
+def is_accelerometer(sensor: str) -> bool:
+    return sensor.startswith("ACC") or (len(sensor) == 2 and sensor[1] in "NG")
+
+
+def orientation_note(names: list[str]) -> str | None:
+    """What had to be assumed to take these two channels as north and east."""
+    axes = "".join(found.axis if (found := component_of(name)) else "?" for name in names)
+    if axes not in ("12", "YX"):
+        return None
+    return (
+        f"{names[0]} was taken as north and {names[1]} as east. "
+        f"If {names[0]} pointed elsewhere, give --sensor-azimuth."
+    )

@@ -1,0 +1,221 @@
+"""From files and folders to sites, by headers alone; and from a site's source to its samples."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tui_sesame.errors import SesameError, file_error
+from tui_sesame.formats.curves import is_curve_file
+from tui_sesame.formats.grouping import choose, recording_of, unusable
+from tui_sesame.formats.measurements import Measurement, by_sensor, grouped, measurements_of
+from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.formats.reading import read_channels, scan_channels
+from tui_sesame.formats.responses import with_responses
+from tui_sesame.formats.sites import distinct_names, names_of_file, pools_of, position_of
+from tui_sesame.formats.source import MissingDetailError, Source, UnknownFormatError
+from tui_sesame.progress import Progress, no_progress
+from tui_sesame.signals.position import Position
+from tui_sesame.signals.recording import Channel, Recording
+
+_AS_THE_FILE_SAYS = ReadSettings()
+_PROJECT_FILE = "project.toml"
+_PROJECT_OUTPUT = "results"
+_RECORDING_SUFFIX = re.compile(r"(?i)\.(saf|mseed|miniseed|sac|gse2?|seg2|sg2|gcf)(\.gz)?$")
+
+
+@dataclass(frozen=True)
+class FoundSite:
+    name: str
+    sources: tuple[Source, ...]
+    position: Position | None = None
+    notes: tuple[str, ...] = ()
+    """What was pooled, kept apart or passed over in making this site."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    path: Path
+    message: str
+    """Names the file."""
+    needs_details: bool = False
+    """It can be read once the user gives more `ReadSettings`."""
+    companions: tuple[Path, ...] = ()
+    """Other files of the same recording, to be tried again together with `path`."""
+
+
+@dataclass(frozen=True)
+class Found:
+    sites: tuple[FoundSite, ...] = ()
+    errors: tuple[Failure, ...] = ()
+    skipped: tuple[Path, ...] = ()
+    """Files that were not used: no recordings, or extra channels and tests beside one."""
+
+
+@dataclass
+class _Survey:
+    """What the files turned out to be."""
+
+    channels: list[Channel] = field(default_factory=list)
+    curves: list[Path] = field(default_factory=list)
+    errors: list[Failure] = field(default_factory=list)
+    skipped: list[Path] = field(default_factory=list)
+
+
+def find_sites(
+    paths: Iterable[Path],
+    settings: ReadSettings = _AS_THE_FILE_SAYS,
+    progress: Progress = no_progress,
+) -> Found:
+    """Group files, and all that folders hold, into sites. No bad file stops the others."""
+    paths = [Path(path) for path in paths]
+    survey = _Survey()
+    files = _files(paths, survey)
+    for index, (path, named) in enumerate(files):
+        progress(index / len(files))
+        _scan(path, named, settings, survey)
+    measurements = measurements_of(survey.channels, settings)
+    chosen, rejected = choose(measurements)
+    for own in grouped(rejected, lambda measurement: measurement.files[0]).values():
+        names = dict.fromkeys(name for measurement in own for name in measurement.files)
+        survey.errors.append(_failure([Path(name) for name in names], unusable(own)))
+    accounted = {name for measurement in (*chosen, *rejected) for name in measurement.files}
+    unused = [m for m in measurements if not accounted.issuperset(m.files)]
+    survey.skipped += dict.fromkeys(Path(n) for m in unused for n in m.files if n not in accounted)
+    sites = _sites(chosen, measurements, unused, survey.curves)
+    if not sites and not survey.errors:
+        message = "holds no recording or curve in a known format. Check the folder."
+        survey.errors += [Failure(path, f"{path}: {message}") for path in paths]
+    progress(1.0)
+    return Found(tuple(sites), tuple(survey.errors), tuple(survey.skipped))
+
+
+def _files(paths: Sequence[Path], survey: _Survey) -> list[tuple[Path, bool]]:
+    """Each file once, and whether it was named outright."""
+    files: dict[str, tuple[Path, bool]] = {}
+    for path in paths:
+        if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on what it may not enter.
+            for inner in _walk(path, survey):
+                files.setdefault(os.path.realpath(inner), (inner, False))
+        else:
+            files[os.path.realpath(path)] = path, True
+    return list(files.values())
+
+
+def _walk(folder: Path, survey: _Survey) -> Iterator[Path]:
+    def refuse(error: OSError) -> None:
+        survey.errors.append(Failure(Path(error.filename), str(file_error(error.filename, error))))
+
+    visited = set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        visited.add(os.path.realpath(parent))
+        ours = (_PROJECT_FILE, _PROJECT_OUTPUT) if _PROJECT_FILE in names else ()
+        folders[:] = [
+            name
+            for name in _visible(folders, ours)
+            if os.path.realpath(Path(parent, name)) not in visited
+        ]
+        yield from (Path(parent, name) for name in _visible(names, ours))
+
+
+def _visible(names: list[str], ours: tuple[str, ...]) -> list[str]:
+    """In the order that people count: `s2` before `s10`."""
+    return sorted(
+        (name for name in names if not name.startswith(".") and name not in ours),
+        key=lambda name: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.lower()),
+    )
+
+
+def _scan(path: Path, named: bool, settings: ReadSettings, survey: _Survey) -> None:
+    try:
+        if is_curve_file(path):
+            survey.curves.append(path)
+        else:
+            survey.channels += scan_channels(path, settings)
+    except SesameError as error:
+        # A name like `st05.saf` promises a recording, so such a file is not passed over quietly.
+        promised = named or _RECORDING_SUFFIX.search(path.name)
+        if isinstance(error, UnknownFormatError) and not promised:
+            survey.skipped.append(path)
+        else:
+            survey.errors.append(_failure([path], error))
+
+
+def _failure(paths: Sequence[Path], error: SesameError) -> Failure:
+    return Failure(paths[0], str(error), isinstance(error, MissingDetailError), tuple(paths[1:]))
+
+
+def _sites(
+    chosen: list[Measurement],
+    measurements: list[Measurement],
+    unused: list[Measurement],
+    curves: list[Path],
+) -> list[FoundSite]:
+    sharing = Counter(name for m in measurements if m.is_complete for name in m.files)
+    runs = Counter((m.sensor, name) for m in measurements for name in m.files)
+    unused_at = grouped(unused, lambda m: (m.first.network, m.first.station))
+
+    def source(m: Measurement) -> Source:
+        sensor = m.sensor if any(sharing[name] > 1 for name in m.files) else ""
+        if any(runs[m.sensor, name] > 1 for name in m.files):
+            sensor = _timed_sensor(m)
+        return Source(tuple(map(Path, m.files)), m.settings, sensor)
+
+    pools = pools_of(chosen)
+    # A recording keeps its plain name when the curve made from it lies beside it.
+    names = distinct_names([pool.names for pool in pools])
+    curve_names = distinct_names([*([name] for name in names), *map(names_of_file, curves)])
+    sites = []
+    for name, pool in zip(names, pools, strict=True):
+        first = pool.measurements[0].first
+        passed_over = unused_at.pop((first.network, first.station), [])
+        sites.append(
+            FoundSite(
+                name,
+                tuple(map(source, pool.measurements)),
+                next(filter(None, map(position_of, pool.measurements)), None),
+                (*pool.notes, *map(_passed_over_note, passed_over[:6])),
+            )
+        )
+    for name, path in zip(curve_names[len(names) :], curves, strict=True):
+        sites.append(FoundSite(name, (Source((path,), is_curve=True),)))
+    return sites
+
+
+def _passed_over_note(measurement: Measurement) -> str:
+    name = Path(measurement.files[0]).name
+    if measurement.is_test:
+        return f"{name} is the logger's test record, and was not used."
+    return f"{name} ({measurement.names}) was not used. --channels chooses other channels."
+
+
+def _timed_sensor(measurement: Measurement) -> str:
+    return f"{measurement.sensor}@{measurement.start_s:.0f}"
+
+
+def load_recording(source: Source) -> Recording:
+    """Read and join a source's files. Long miniSEED stays on disk, and is decoded on demand."""
+    channels = [c for path in source.paths for c in read_channels(path, source.settings)]
+    if "@" in source.sensor:
+        candidates = measurements_of(channels, source.settings)
+    else:
+        candidates = by_sensor(channels, source.settings)
+    if source.sensor:
+        named = [m for m in candidates if source.sensor in (m.sensor, _timed_sensor(m))]
+        if not named:
+            raise SesameError(
+                f"{source.paths[0]}: no longer holds the recording {source.sensor}. "
+                "Remove the file from its site and add it again."
+            )
+        candidates = named
+    chosen, rejected = choose(candidates)
+    if not chosen:
+        raise unusable(rejected)
+    if len(chosen) > 1:
+        raise SesameError(
+            f"{source.paths[0]}: {len(chosen)} recordings were found where one was expected "
+            f"({', '.join(m.sensor for m in chosen[:6])}). Choose one with --channels."
+        )
+    return with_responses(recording_of(chosen[0], channels), source.settings.response_paths)

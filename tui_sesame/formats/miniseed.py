@@ -1,0 +1,165 @@
+"""miniSEED 2 and 3, through libmseed. A file is indexed by its headers and decoded on demand."""
+
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import accumulate
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tui_sesame.errors import SesameError, file_error
+from tui_sesame.formats import miniseed_blocks as blocks
+from tui_sesame.formats.header_values import EPOCH
+from tui_sesame.formats.input_file import InputFile
+from tui_sesame.formats.miniseed_blocks import Block, Segment, SegmentSamples
+from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.formats.sample_output import are_whole, present_runs, seed_codes, short_code
+from tui_sesame.plain_text import counted
+from tui_sesame.signals.editing import turned
+from tui_sesame.signals.recording import Channel, Recording
+from tui_sesame.signals.samples import PlacedSamples, Samples
+
+_Part = tuple[Segment, Samples]
+_LONGEST_HEADER_BYTES = 256
+_STEIM2_LARGEST_SAMPLE = 2**28  # Differences must fit 30 bits.
+
+
+def recognises(file: InputFile) -> bool:
+    is_full_seed = file.head[:6].isdigit() and file.head[6:8] == b"V "
+    return is_full_seed or blocks.record_length(file.head) > 0
+
+
+def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
+    """One channel for each run of samples without a gap."""
+    parts: dict[str, list[_Part]] = defaultdict(list)
+    damaged = 0
+    for block, data in _blocks(file):
+        segments, unreadable = blocks.segments_of(data)
+        damaged += unreadable
+        for source_id in dict.fromkeys(segment.source_id for segment in segments):
+            own = tuple(segment for segment in segments if segment.source_id == source_id)
+            parts[source_id] += [(s, SegmentSamples(block, own, i)) for i, s in enumerate(own)]
+    if damaged:
+        file.note(f"{counted(damaged, 'damaged record')} had to be left out.")
+    return [_channel(run) for own in parts.values() for run in _runs(own)]
+
+
+def _blocks(file: InputFile) -> Iterator[tuple[Block, bytes]]:
+    path, stamp = file.path.absolute(), None
+    if file.gzipped:
+        try:
+            status = path.stat()
+        except OSError as error:
+            raise file_error(file.path, error) from error
+        stamp = status.st_size, status.st_mtime_ns
+    offset = passed_over = 0
+    while data := blocks.read_bytes(path, stamp, offset, blocks.BLOCK_BYTES):
+        size = blocks.whole_records(data)
+        if size:
+            whole = data[:size]
+            yield Block(path, offset, size, zlib.crc32(whole), stamp), whole
+        elif len(data) < min(
+            blocks.record_length(data) or _LONGEST_HEADER_BYTES, blocks.BLOCK_BYTES
+        ) and not _next_record(data):
+            file.note("the last record is cut off; what is whole was read.")
+            break
+        else:
+            size = _next_record(data) or max(len(data) - _LONGEST_HEADER_BYTES, 0) or len(data)
+            passed_over += size if data[:size].strip(b"\0 ") else 0
+        offset += size
+    if passed_over and file.head[6:7] != b"V":
+        file.note(f"{passed_over} bytes that are not miniSEED records were passed over.")
+
+
+def _next_record(data: bytes) -> int:
+    """The offset of the first record after the start of `data`, or 0."""
+    match = blocks.RECORD_START.search(data, 1)
+    while match and not blocks.record_length(data, match.start()):
+        match = blocks.RECORD_START.search(data, match.start() + 1)
+    return match.start() if match else 0
+
+
+def _runs(parts: list[_Part]) -> list[list[_Part]]:
+    """Join across blocks as libmseed joins records, so that a drifting clock makes no gap."""
+    runs: list[list[_Part]] = []
+    for part in sorted(parts, key=lambda part: part[0].start_ns):
+        run = next((run for run in runs[-4:] if _follows(run[-1][0], part[0])), None)
+        if run:
+            run.append(part)
+        else:
+            runs.append([part])
+    return runs
+
+
+def _follows(earlier: Segment, later: Segment) -> bool:
+    step = (later.start_ns - earlier.end_ns) / 1e9 * earlier.rate_hz
+    return abs(step - 1) <= 0.5 and abs(later.rate_hz / earlier.rate_hz - 1) < 1e-4
+
+
+def _channel(run: list[_Part]) -> Channel:
+    first = run[0][0]
+    fields = first.source_id.removeprefix("FDSN:").split("_")
+    if len(fields) < 6:
+        fields = ["", first.source_id, "", "", "", ""]
+    *starts, count = accumulate((segment.count for segment, _ in run), initial=0)
+    return Channel(
+        samples=PlacedSamples([(s, part[1]) for s, part in zip(starts, run, strict=True)], count),
+        network=fields[0],
+        station="_".join(fields[1:-4]),
+        location=fields[-4],
+        code="".join(fields[-3:]),
+        sampling_rate_hz=first.rate_hz,
+        start_time=EPOCH + timedelta(microseconds=round(first.start_ns, -3) // 1000),
+    )
+
+
+def write(recording: Recording, output: BinaryIO) -> list[str]:
+    """Version 2, which every program reads. No sample loses a digit."""
+    from pymseed import MS3TraceList, PymseedError
+
+    notes: list[str] = []
+    if recording.azimuth_deg % 360:
+        notes.append("miniSEED holds no azimuth, so the horizontals were turned to north and east.")
+        recording = turned(recording, 0.0)
+    names = (recording.network, 2), (recording.station, 5), (recording.location, 2)
+    prefix = "_".join(short_code(name, length, notes) for name, length in names)
+    rate_hz = recording.sampling_rate_hz
+    start_ns = ((recording.start_time or EPOCH) - EPOCH) // timedelta(microseconds=1) * 1000
+    for code, samples in zip(seed_codes(recording), recording.components, strict=True):
+        dtype, sample_type, encoding = _encoding(samples)
+        for first, values in present_runs(samples):
+            try:
+                with MS3TraceList() as traces:
+                    traces.add_data(
+                        f"FDSN:{prefix}_{'_'.join(code)}",
+                        values.astype(dtype),
+                        sample_type,
+                        rate_hz,
+                        starttime=start_ns + round(first / rate_hz * 1e6) * 1000,
+                    )
+                    output.writelines(traces.generate(encoding=encoding, format_version=2))
+            except PymseedError as error:
+                raise SesameError(
+                    f"{recording.label}: miniSEED cannot hold it ({error}). Write SAF instead."
+                ) from error
+    return notes
+
+
+def _encoding(samples: Samples) -> tuple[type, str, Any]:
+    """The most compact one that is exact."""
+    from pymseed import DataEncoding
+
+    if all(are_whole(values) for _, values in present_runs(samples)):
+        small = max(samples.summary.maximum, -samples.summary.minimum) < _STEIM2_LARGEST_SAMPLE
+        return np.int32, "i", DataEncoding.STEIM2 if small else DataEncoding.INT32
+    if all(_fit_float32(values) for _, values in present_runs(samples)):
+        return np.float32, "f", DataEncoding.FLOAT32
+    return np.float64, "d", DataEncoding.FLOAT64
+
+
+def _fit_float32(values: NDArray[Any]) -> bool:
+    with np.errstate(over="ignore"):
+        return bool((values.astype(np.float32) == values).all())

@@ -1,0 +1,117 @@
+"""Any file of samples to channels. The format is told from the content, never from the name."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib import import_module
+from pathlib import Path
+
+from tui_sesame.formats import limits
+from tui_sesame.formats.header_values import tidy_rate
+from tui_sesame.formats.input_file import GLIMPSE_SAMPLES, InputFile
+from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.formats.source import MissingDetailError, UnknownFormatError
+from tui_sesame.plain_text import printable
+from tui_sesame.signals.recording import Channel
+from tui_sesame.signals.samples import ArraySamples, PlacedSamples
+
+_AS_THE_FILE_SAYS = ReadSettings()
+
+
+@dataclass(frozen=True)
+class _Format:
+    """A module here with `recognises` and `read`, imported when its turn comes."""
+
+    name: str
+    module: str
+
+    def recognises(self, file: InputFile) -> bool:
+        return bool(import_module(f"{__package__}.{self.module}").recognises(file))
+
+    @property
+    def read(self) -> Callable[[InputFile, ReadSettings], list[Channel]]:
+        return import_module(f"{__package__}.{self.module}").read  # type: ignore[no-any-return]
+
+
+# By their names in --file-format. Those with the surest signatures come first.
+_FORMATS = {
+    "miniseed": _Format("miniSEED", "miniseed"),
+    "saf": _Format("SAF", "saf"),
+}
+
+
+def read_channels(path: Path, settings: ReadSettings = _AS_THE_FILE_SAYS) -> list[Channel]:
+    """Every channel in a file. One with gaps may come as several pieces; see `join_pieces`."""
+    return _channels(InputFile(path), settings)
+
+
+def scan_channels(path: Path, settings: ReadSettings = _AS_THE_FILE_SAYS) -> list[Channel]:
+    """Like `read_channels` but quick and small: all samples but the first few may be missing."""
+    channels = _channels(InputFile(path, headers_only=True), settings)
+    return [c if c.format == "miniSEED" else _glimpse(c) for c in channels]
+
+
+def _glimpse(channel: Channel) -> Channel:
+    count = len(channel.samples)
+    first = ArraySamples(channel.samples.read(0, min(count, GLIMPSE_SAMPLES)))
+    return replace(channel, samples=PlacedSamples([(0, first)], count))
+
+
+def _channels(file: InputFile, settings: ReadSettings) -> list[Channel]:
+    found = _format_of(file, settings)
+    channels = [channel for channel in found.read(file, settings) if len(channel.samples)]
+    if not channels:
+        raise file.error(f"this {found.name} file holds no samples. Check that it is whole.")
+    names = {(c.network, c.station, c.location, c.code) for c in channels}
+    longest = max(len(channel.samples) for channel in channels)
+    if len(names) > limits.MAX_CHANNELS or longest > limits.MAX_SAMPLES:
+        raise file.error(
+            f"holds {len(names)} channels of up to {longest} samples; the limits are "
+            f"{limits.MAX_CHANNELS} and {limits.MAX_SAMPLES}. Split the file."
+        )
+    rates_hz = [_rate(file, channel, settings) for channel in channels]
+    return [
+        replace(
+            channel,
+            sampling_rate_hz=rate_hz,
+            network=printable(channel.network).strip(),
+            station=printable(channel.station).strip(),
+            location=printable(channel.location).strip(),
+            code=printable(channel.code).strip(),
+            files=(str(file.path),),
+            format=channel.format or found.name,
+            notes=tuple(file.notes),
+        )
+        for channel, rate_hz in zip(channels, rates_hz, strict=True)
+    ]
+
+
+def _format_of(file: InputFile, settings: ReadSettings) -> _Format:
+    if not file.head:
+        raise file.error("the file is empty. Copy or export it again.", kind=UnknownFormatError)
+    if settings.file_format != "auto":
+        return _FORMATS[settings.file_format]
+    for candidate in _FORMATS.values():
+        if candidate.recognises(file):
+            return candidate
+    raise file.error(
+        "not a recording in any known format (miniSEED, SAF, SAC, GSE2, SEG-2, WIN, CityShark, "
+        "Tromino text, columns of numbers, and those of ObsPy). Check the file, or name its "
+        "format with --file-format.",
+        kind=UnknownFormatError,
+    )
+
+
+def _rate(file: InputFile, channel: Channel, settings: ReadSettings) -> float:
+    stated_hz, given_hz = channel.sampling_rate_hz, settings.sampling_rate_hz
+    if given_hz is not None:
+        if stated_hz > 0 and not math.isclose(stated_hz, given_hz, rel_tol=1e-6):
+            file.note(f"read at {given_hz:g} Hz as asked, although it states {stated_hz:g} Hz.")
+        return given_hz
+    if not limits.MIN_SAMPLING_RATE_HZ <= stated_hz <= limits.MAX_SAMPLING_RATE_HZ:
+        raise file.error(
+            f"states a sampling rate of {stated_hz:g} Hz, which cannot be. "
+            "Give the right one with --sampling-rate.",
+            kind=MissingDetailError,
+        )
+    return tidy_rate(stated_hz)
