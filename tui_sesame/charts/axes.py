@@ -54,6 +54,33 @@ def value_at(axis: Axis, fraction: float) -> float:
     return _value(axis, low + (high - low) * (1 - fraction if axis.inverted else fraction))
 
 
+def heat_shares(heat: HeatMap, x: Axis, y: Axis, rows: int, columns: int) -> Numbers:
+    """A fitted heat map as a picture, top row first, in shares of its scale. NaN is blank."""
+    if not heat.values.size:
+        return np.full((rows, columns), np.nan)
+    across, down = _cells_at(x, heat.x, columns), _cells_at(y, heat.y, rows)[::-1]
+    # A zero on a log scale is a low value, not a missing one.
+    values = np.clip(heat.values[down[:, None], across].astype(float), *limits(heat.scale))
+    shares = fractions(heat.scale, values)
+    shares[down < 0, :] = shares[:, across < 0] = np.nan
+    return shares
+
+
+def _cells_at(axis: Axis, centres: Numbers, count: int) -> Numbers:
+    """The heat map's cell under each of `count` steps along the axis, or -1."""
+    sign = -1 if axis.inverted else 1
+    edges = np.nan_to_num(sign * fractions(axis, cell_edges(centres, axis.log)), nan=-np.inf)
+    indices = np.searchsorted(edges, sign * (np.arange(count) + 0.5) / count) - 1
+    return np.where(indices < len(centres), indices, -1)
+
+
+def weighted_rows(chart: Chart) -> Chart:
+    """The chart without empty rows, and with a weight for each of the others."""
+    weights = (*chart.row_weights, *[1.0] * len(chart.rows))
+    weights = tuple(weight for weight, row in zip(weights, chart.rows, strict=False) if row)
+    return replace(chart, rows=tuple(filter(None, chart.rows)), row_weights=weights)
+
+
 def shares_x_with_next(chart: Chart) -> list[bool]:
     """For each row, whether the row below carries its x labels."""
     return [

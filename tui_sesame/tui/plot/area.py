@@ -19,7 +19,7 @@ from tui_sesame.tui.plot.placement import Placement
 from tui_sesame.tui.plot.raster import braille_codes
 
 # A cell shows one character, so the more telling kind wins whatever the order of the layers.
-EMPTY, TEXTURE, FAINT, GUIDE, CURVE, SYMBOL = range(6)
+EMPTY, TEXTURE, FAINT, HATCH, GUIDE, CURVE, SYMBOL = range(7)
 _BRAILLE = np.array([chr(0x2800 + code) for code in range(256)], dtype=object)
 
 

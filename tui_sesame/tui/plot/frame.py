@@ -20,6 +20,8 @@ from tui_sesame.tui.plot.placement import Placement
 __all__ = ["Frame", "Mark", "Placement", "draw"]
 
 _CURSOR_PEN = PENS["cyan"] | BOLD
+# What dense waveforms are made of. They may leave the cursor no empty cell to show in.
+_SOLID = frozenset("#⣿")
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ class Frame:
             elif under in see_through or pen & (DIM | BACKGROUND):
                 line.write(0, column, [glyphs.cursor], _CURSOR_PEN | pen & BACKGROUND)
             elif under:  # The data stay readable under the cursor.
-                line.pens[0, column] = _CURSOR_PEN | REVERSE
+                line.pens[0, column] = _CURSOR_PEN | (REVERSE if under in _SOLID else 0)
         return line
 
 
@@ -124,6 +126,7 @@ def draw(
         x_ticks = [borders.x_ticks_of(canvas, slot.place) for slot in shown]
         for slot, labelled in zip(shown, x_ticks, strict=True):
             borders.draw_box(canvas, slot, labelled, chart.look.box)
+        for slot, labelled in zip(shown, x_ticks, strict=True):
             _draw_panel(Area(canvas, slot.place), slot, [x for x, _ in labelled], chart.look)
         for slot, labelled in zip(shown, x_ticks, strict=True):
             borders.draw_labels(canvas, slot, labelled)
@@ -175,6 +178,6 @@ def _draw_backdrop(area: Area, slot: Slot) -> layers.Numbers:
             turns = spans.span_turns(slot.place, layer)
             spans.draw_spans(area, layer, turns)
             trace_pens[turns >= 0] = spans.trace_pen(layer)
-            if slot.has_bottom and (has_trace or slot.joins_above or (turns > 0).any()):
-                spans.draw_rail(area, layer, turns)
+            if has_trace or (turns > 0).any():
+                spans.draw_rail(area, layer, turns, slot.rail_row)
     return trace_pens

@@ -18,6 +18,8 @@ class Glyphs:
     markers: Mapping[Marker, str]
     lines: Mapping[Pattern, str]
     """As the legend shows them. In ASCII a line is drawn with the first character."""
+    upright_lines: Mapping[Pattern, str]
+    thick_line: str
     stipple: str
     grid: str
     shades: str
@@ -42,7 +44,9 @@ UNICODE = Glyphs(
         "cross": "×",
         "plus": "+",
     },
-    lines={"solid": "⠒⠒⠒", "dashed": "⠒⠀⠒", "dotted": "⠂⠂⠂", "dash-dot": "⠒⠂⠂"},
+    lines={"solid": "⠒⠒⠒", "dashed": "⠒ ⠒", "dotted": "⠂⠂⠂", "dash-dot": "⠒⠂⠂"},
+    upright_lines={"solid": "⡇", "dashed": "⠃", "dotted": "⡁", "dash-dot": "⡃"},
+    thick_line="⠶⠶",
     stipple="⠡⠡",
     grid="·",
     shades="·░▒▓█",
@@ -65,6 +69,8 @@ ASCII = Glyphs(
         "plus": "+",
     },
     lines={"solid": "**", "dashed": "--", "dotted": "::", "dash-dot": "~~"},
+    upright_lines={"solid": "|", "dashed": "!", "dotted": ":", "dash-dot": ";"},
+    thick_line="##",
     stipple="..",
     grid=" ",
     shades=".:-=+*#%@",

@@ -8,7 +8,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
-from tui_sesame.charts.axes import coloured_layer, fitted, in_proportion, shares_x_with_next
+from tui_sesame.charts.axes import (
+    coloured_layer,
+    fitted,
+    in_proportion,
+    shares_x_with_next,
+    weighted_rows,
+)
 from tui_sesame.charts.chart import Axis, Chart, Panel
 from tui_sesame.charts.ticks import Tick, ticks
 from tui_sesame.tui.plot import legend
@@ -35,6 +41,8 @@ class Slot:
     has_top: bool = True
     joins_above: bool = False
     has_bottom: bool = True
+    rail_row: int = 0
+    """The first border below the panel."""
     footer_rows: int = 0
     """Under the bottom line: none, the tick labels, or those and the axis title."""
 
@@ -55,9 +63,7 @@ def caption_of(panel: Panel) -> str:
 
 
 def lay_out(chart: Chart, width: int, height: int, glyphs: Glyphs) -> Layout:
-    weights = [*chart.row_weights, *[1.0] * len(chart.rows)]
-    weights = [weight for weight, row in zip(weights, chart.rows, strict=False) if row]
-    chart = replace(chart, rows=tuple(filter(None, chart.rows)))
+    chart = weighted_rows(chart)
     shared = shares_x_with_next(chart)
     rows, groups = fitted(chart).rows, shared.count(False)
     spare = height - 3 * groups - _LEAST_ROWS * len(rows)
@@ -72,14 +78,15 @@ def lay_out(chart: Chart, width: int, height: int, glyphs: Glyphs) -> Layout:
     joins = [False, *shared][: len(rows)]
     tops = [borders or not joined for joined in joins]
     entries, overflow = _legends(rows, tops, width, glyphs) if chart.look.legend else ({}, [])
-    lines = legend.in_lines(overflow, width - 1, max(min(spare // 2, 1 + height // 14), 0))
+    lines = legend.in_lines(overflow, width - 1, max(min(spare // 2, max(height // 11, 1)), 0))
     data_rows = spare - len(lines) + _LEAST_ROWS * len(rows)
     footer_rows = 2 if data_rows >= _AMPLE_ROWS * groups + 2 * len(rows) else 1
-    heights = _shares(data_rows - (footer_rows - 1) * groups, weights, _LEAST_ROWS)
+    heights = _shares(data_rows - (footer_rows - 1) * groups, chart.row_weights, _LEAST_ROWS)
 
     bands, top = [], len(title)
     for index, row in enumerate(rows):
         top += tops[index]
+        last = index if borders else shared.index(False, index)
         slots = [
             Slot(
                 panel,
@@ -88,6 +95,7 @@ def lay_out(chart: Chart, width: int, height: int, glyphs: Glyphs) -> Layout:
                 has_top=tops[index],
                 joins_above=joins[index],
                 has_bottom=borders or not shared[index],
+                rail_row=top + sum(heights[index : last + 1]),
                 footer_rows=0 if shared[index] else footer_rows,
             )
             for panel, (start, stop) in zip(row, _columns(row, width), strict=True)
@@ -119,10 +127,12 @@ def _legends(
             seen.update(entries)
             margins = (_USUAL_LABEL_WIDTH + 4) * (2 if coloured_layer(panel) else 1) + 3
             room = stop - start - margins - len(cells_of(caption_of(panel), glyphs))
-            if has_top and legend.width_of(entries) <= room:
-                on_borders[id(panel)] = entries
-            else:
-                overflow += entries
+            # With a lone panel there is no doubt whose the rest are, so the border takes a part.
+            counts = range(len(entries), 0, -1) if len(rows) == len(row) == 1 else [len(entries)]
+            fitting = (n for n in counts if has_top and legend.width_of(entries[:n]) <= room)
+            count = next(fitting, 0)
+            on_borders[id(panel)] = entries[:count]
+            overflow += entries[count:]
     return on_borders, overflow
 
 
@@ -146,7 +156,7 @@ def _columns(row: Sequence[Panel], width: int) -> list[tuple[int, int]]:
 
 
 def _upright_ticks(axis: Axis, height: int) -> list[Tick]:
-    rows_each = 1 if height < 6 or axis.ticks else 1.5 if axis.log or height < 12 else 2.2
+    rows_each = 1 if height < 6 or axis.ticks else 1.5 if axis.log else 2
     return ticks(axis, height, lambda label: rows_each) if height else []
 
 

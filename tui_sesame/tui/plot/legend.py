@@ -3,11 +3,22 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tui_sesame.charts.chart import Band, Bundle, HeatMap, Layer, Panel, Points, Spans, Stroke
+from tui_sesame.charts.chart import (
+    Band,
+    Bundle,
+    HeatMap,
+    Layer,
+    Line,
+    Panel,
+    Points,
+    Rule,
+    Spans,
+    Stroke,
+)
 from tui_sesame.tui.plot.canvas import Canvas
 from tui_sesame.tui.plot.glyphs import Glyphs, cells_of, shortened
 from tui_sesame.tui.plot.palette import DIM, PENS
-from tui_sesame.tui.plot.strokes import stroke_pen
+from tui_sesame.tui.plot.strokes import is_thick, stroke_pen
 
 _GAP = 2
 _LONGEST_LABEL = 32
@@ -25,16 +36,27 @@ def entries_of(panel: Panel, glyphs: Glyphs) -> list[Entry]:
             *_sample(layer, glyphs),
             tuple(shortened(cells_of(layer.label, glyphs), _LONGEST_LABEL, glyphs)),
         )
-        for layer in panel.layers
+        for layer in sorted(panel.layers, key=_importance)
         if layer.label and not isinstance(layer, HeatMap)
     )
     return list(dict.fromkeys(entries))
+
+
+def _importance(layer: Layer) -> int:
+    """What comes last is the first to be left out."""
+    if isinstance(layer, Line | Points):
+        return 0 if isinstance(layer, Line) and is_thick(layer) else 1
+    return 3 if isinstance(layer, Bundle) else 2
 
 
 def _sample(layer: Layer, glyphs: Glyphs) -> tuple[str, int]:
     pen = PENS[layer.colour]
     if isinstance(layer, Bundle | Band):
         return glyphs.stipple, pen | DIM
+    if isinstance(layer, Rule) and layer.x is not None:
+        return glyphs.upright_lines[layer.pattern], stroke_pen(layer)
+    if isinstance(layer, Line) and is_thick(layer):
+        return glyphs.thick_line, stroke_pen(layer)
     if isinstance(layer, Stroke):
         return glyphs.lines[layer.pattern], stroke_pen(layer)
     if isinstance(layer, Spans):

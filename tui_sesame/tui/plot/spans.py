@@ -4,7 +4,7 @@ import numpy as np
 
 from tui_sesame.charts.axes import fractions, limits
 from tui_sesame.charts.chart import Numbers, Spans
-from tui_sesame.tui.plot.area import TEXTURE, Area
+from tui_sesame.tui.plot.area import HATCH, TEXTURE, Area
 from tui_sesame.tui.plot.palette import BOLD, DIM, PENS
 from tui_sesame.tui.plot.placement import Placement
 
@@ -41,7 +41,12 @@ def draw_spans(area: Area, spans: Spans, turns: Numbers) -> None:
     if spans.kind == "plain" and inside.sum() >= _WIDE_ENOUGH_FOR_AN_EDGE * len(touching):
         fills[touching] = area.glyphs.span_edge
     where = np.broadcast_to(inside, area.cells.shape)
-    area.put(where, fills, PENS[spans.colour] | DIM, TEXTURE)
+    narrow = inside.sum() <= max(len(turns) // 8, 3)
+    if spans.kind == "excluded" and not narrow:
+        where = where & (np.add(*np.indices(where.shape)) % 2 == 0)
+    # A bundle would bury these, whereas they leave most of it to be seen.
+    rank = HATCH if narrow or spans.kind == "excluded" else TEXTURE
+    area.put(where, fills, PENS[spans.colour] | DIM, rank)
 
 
 def trace_pen(spans: Spans) -> int:
@@ -49,9 +54,9 @@ def trace_pen(spans: Spans) -> int:
     return PENS[spans.colour] | (BOLD if spans.kind == "selected" else 0)
 
 
-def draw_rail(area: Area, spans: Spans, turns: Numbers) -> None:
-    place, canvas = area.place, area.canvas
+def draw_rail(area: Area, spans: Spans, turns: Numbers, row: int) -> None:
     inside = np.flatnonzero(turns >= 0)
     characters = np.array(list(area.glyphs.span_rails[spans.kind]), dtype=object)
-    canvas.cells[place.top + place.height, place.left + inside] = characters[turns[inside]]
-    canvas.pens[place.top + place.height, place.left + inside] = PENS[spans.colour]
+    columns = area.place.left + inside
+    area.canvas.cells[row, columns] = characters[turns[inside]]
+    area.canvas.pens[row, columns] = PENS[spans.colour] | (DIM if spans.kind == "plain" else 0)

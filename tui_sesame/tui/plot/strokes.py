@@ -9,10 +9,9 @@ from tui_sesame.tui.plot.area import CURVE, FAINT, GUIDE, Area
 from tui_sesame.tui.plot.palette import BOLD, DIM, PENS
 from tui_sesame.tui.plot.raster import filled_dots, line_dots, thinned
 
-_BOLD_FROM_PT = 1.5
+_BOLD_FROM_PT, _THICK_FROM_PT = 1.5, 1.8
 _FEW_CURVES = 4
 _BUNDLE_POINTS = 16_000
-_ASCII_UPRIGHT = {"solid": "|", "dashed": "!", "dotted": ":", "dash-dot": ";"}
 
 
 def stroke_pen(stroke: Stroke) -> int:
@@ -20,19 +19,28 @@ def stroke_pen(stroke: Stroke) -> int:
     return pen | BOLD if stroke.width_pt >= _BOLD_FROM_PT and pen != DIM else pen
 
 
+def is_thick(line: Line) -> bool:
+    return line.width_pt >= _THICK_FROM_PT and line.pattern == "solid"
+
+
 def draw_line(area: Area, line: Line) -> None:
     x, y = thinned(area.dot_x(line.x), area.dot_y(line.y))
     # In ASCII the character tells the pattern, and gaps of whole cells would lose the shape.
     dots = line_dots(x, y, area.dot_shape, "solid" if area.glyphs.ascii_only else line.pattern)
+    character = area.glyphs.thick_line if is_thick(line) else area.glyphs.lines[line.pattern]
+    if is_thick(line) and not area.glyphs.ascii_only:
+        # Half a dot to either side, so that the thick line stays centred on the data.
+        shifts = np.array([[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]])
+        dots = _rows_of_dots(area, x + shifts[:, :1], y + shifts[:, 1:])
     rank = CURVE if line.pattern == "solid" else GUIDE
-    area.put_dots(dots, area.glyphs.lines[line.pattern][0], stroke_pen(line), rank)
+    area.put_dots(dots, character[0], stroke_pen(line), rank)
 
 
 def draw_rule(area: Area, rule: Rule) -> None:
     height, width = area.dot_shape
     if rule.x is not None:
         x, y = np.repeat(area.dot_x(rule.x), 2), np.array([0.0, height])
-        character = _ASCII_UPRIGHT[rule.pattern]
+        character = area.glyphs.upright_lines[rule.pattern]
     elif rule.y is not None:
         x, y = np.array([0.0, width]), np.repeat(area.dot_y(rule.y), 2)
         character = "_" if rule.pattern == "solid" else area.glyphs.lines[rule.pattern][0]
@@ -49,11 +57,15 @@ def draw_bundle(area: Area, bundle: Bundle) -> None:
         chosen = _in_view(x[0], area.dot_shape[1], _BUNDLE_POINTS // len(y))
         x, y = x[:, chosen], y[:, chosen]
     x, y = np.broadcast_arrays(x, area.dot_y(y))
-    gaps = np.full((len(x), 1), np.nan)
-    dots = line_dots(np.hstack([x, gaps]).ravel(), np.hstack([y, gaps]).ravel(), area.dot_shape)
+    dots = _rows_of_dots(area, x, y)
     if len(x) > _FEW_CURVES and not area.glyphs.ascii_only:
         dots = _lightened(dots)
     area.put_dots(dots, ".", PENS[bundle.colour] | DIM, FAINT)
+
+
+def _rows_of_dots(area: Area, x: Numbers, y: Numbers) -> Numbers:
+    gaps = np.full((len(x), 1), np.nan)
+    return line_dots(np.hstack([x, gaps]).ravel(), np.hstack([y, gaps]).ravel(), area.dot_shape)
 
 
 def _in_view(x: Numbers, width: int, most: int) -> Numbers:
@@ -66,15 +78,11 @@ def _in_view(x: Numbers, width: int, most: int) -> Numbers:
     return near[np.append(True, steps[1:] != steps[:-1])]
 
 
-def _stipple(shape: tuple[int, int]) -> Numbers:
-    dots = np.zeros(shape, dtype=bool)
-    dots[0::4, 0::2] = dots[2::4, 1::2] = True
-    return dots
-
-
 def _lightened(dots: Numbers) -> Numbers:
     """A stipple, so that a crowd of lines is fainter than one line even without colour."""
-    return dots & _stipple((dots.shape[0], dots.shape[1]))
+    stipple = np.zeros_like(dots)
+    stipple[0::4, 0::2] = stipple[2::4, 1::2] = True
+    return dots & stipple
 
 
 def draw_band(area: Area, band: Band) -> None:

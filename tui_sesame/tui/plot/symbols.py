@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from tui_sesame.charts.axes import fractions
-from tui_sesame.charts.chart import Axis, HeatMap, Numbers, Points
-from tui_sesame.charts.sampling import cell_edges
+from tui_sesame.charts.axes import fractions, heat_shares
+from tui_sesame.charts.chart import HeatMap, Numbers, Points
 from tui_sesame.tui.plot.area import CURVE, GUIDE, SYMBOL, TEXTURE, Area
 from tui_sesame.tui.plot.capability import has_colour_scale
 from tui_sesame.tui.plot.glyphs import Glyphs, cells_of, shortened
@@ -48,28 +47,12 @@ def heat_cells(upper: Numbers, lower: Numbers, glyphs: Glyphs) -> tuple[Numbers,
 
 
 def draw_heat_map(area: Area, heat: HeatMap) -> None:
-    if not heat.values.size:
-        return
     place = area.place
-    columns = _cells_at(place.x, heat.x, place.width)
-    rows = _cells_at(place.y, heat.y, 2 * place.height)[::-1]
-    values = heat.values[rows[:, None], columns]
-    # A zero on a log scale is a low value, not a missing one.
-    shares = fractions(heat.scale, np.clip(values, heat.scale.low, heat.scale.high))
-    shares[rows < 0, :] = shares[:, columns < 0] = np.nan
+    shares = heat_shares(heat, place.x, place.y, 2 * place.height, place.width)
     characters, pens = heat_cells(shares[0::2], shares[1::2], area.glyphs)
     where = (characters != " ") & (area.ranks <= TEXTURE)
     area.cells[where], area.pens[where] = characters[where], pens[where]
     area.ranks[where] = TEXTURE
-
-
-def _cells_at(axis: Axis, centres: Numbers, count: int) -> Numbers:
-    """The heat map's cell under each of `count` steps along the axis, or -1."""
-    edges = np.nan_to_num(fractions(axis, cell_edges(centres, axis.log)), nan=-1.0)
-    middles = (np.arange(count) + 0.5) / count
-    sign = -1 if axis.inverted else 1
-    indices = np.searchsorted(sign * edges, sign * middles) - 1
-    return np.where(indices < len(centres), indices, -1)
 
 
 def _cells_of_points(area: Area, points: Points) -> tuple[Numbers, Numbers, Numbers]:

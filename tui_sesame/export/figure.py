@@ -1,0 +1,107 @@
+"""Charts as files. matplotlib is loaded on first use, and never needs a display."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tui_sesame.charts.chart import Chart
+from tui_sesame.errors import ParameterError
+from tui_sesame.export import FIGURE_SUFFIXES
+from tui_sesame.formats.atomic import replacing
+from tui_sesame.version import __version__
+
+if TYPE_CHECKING:
+    from tui_sesame.export.sheet import Sheet
+
+PAGED_SUFFIXES = (".pdf", ".ps")
+_PICTURE_DPI, _HEAT_MAP_DPI = 200, 144
+_MOST_PIXELS_A_SIDE = 6000
+_SETTINGS = {
+    "hatch.linewidth": 0.5,
+    "agg.path.chunksize": 20_000,  # Agg refuses a long, jagged line in one piece.
+    "svg.hashsalt": "tui-sesame",  # The same chart gives the same file.
+}
+# matplotlib's settings and fonts are shared by all threads.
+_LOCK = threading.RLock()
+
+
+def save_chart(chart: Chart, path: Path) -> None:
+    """In the format that the extension names: one of `FIGURE_SUFFIXES`."""
+    suffix = _suffix(path, FIGURE_SUFFIXES)
+    if suffix in PAGED_SUFFIXES:
+        save_pages([chart], path)
+        return
+    with drawing(), replacing(path) as file:
+        from tui_sesame.export.layout import chart_sheet
+
+        figure = chart_sheet(chart).figure
+        if suffix == ".svg":
+            figure.savefig(file, format="svg", dpi=_HEAT_MAP_DPI, metadata={"Date": None})
+        elif suffix == ".eps":
+            figure.savefig(file, format="eps", dpi=_HEAT_MAP_DPI)
+        else:
+            dpi = min(_PICTURE_DPI, int(_MOST_PIXELS_A_SIDE / max(figure.get_size_inches())))
+            options = {} if suffix == ".png" else {"quality": 92, "subsampling": 0}
+            figure.savefig(file, format=suffix[1:], dpi=dpi, pil_kwargs=options)
+
+
+def save_pages(charts: Iterable[Chart], path: Path) -> None:
+    """A page per chart. In any format but PDF and PS there is room for one only."""
+    if path.suffix.lower() not in PAGED_SUFFIXES and len(charts := list(charts)) == 1:
+        save_chart(charts[0], path)
+        return
+    with drawing():
+        from tui_sesame.export.layout import chart_sheet
+
+        save_sheets(map(chart_sheet, charts), path)
+
+
+def save_sheets(sheets: Iterable[Sheet], path: Path, title: str = "") -> None:
+    """Call it inside `drawing`. Sheets are taken one at a time, so a long report stays small."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    from tui_sesame.export.postscript import write_postscript
+
+    suffix = _suffix(path, PAGED_SUFFIXES)
+    with replacing(path) as file:
+        if suffix == ".ps":
+            write_postscript(sheets, file, _HEAT_MAP_DPI)
+            return
+        about = {"Creator": f"tui-sesame {__version__}", "Title": title or None}
+        with PdfPages(file, metadata=about) as pages:
+            for sheet in sheets:
+                pages.savefig(sheet.figure, dpi=_HEAT_MAP_DPI)
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """matplotlib at its defaults whatever the user's matplotlibrc says, and quiet.
+
+    It logs when it builds its font cache or finds no writable home, and carries on in both cases.
+    """
+    logger = logging.getLogger("matplotlib")
+    with _LOCK:
+        level = logger.level
+        logger.setLevel(logging.ERROR)
+        try:
+            import matplotlib
+
+            with matplotlib.rc_context():
+                matplotlib.rcdefaults()
+                matplotlib.rcParams.update(_SETTINGS)  # type: ignore[arg-type]
+                yield
+        finally:
+            logger.setLevel(level)
+
+
+def _suffix(path: Path, allowed: tuple[str, ...]) -> str:
+    suffix = path.suffix.lower()
+    if suffix in allowed:
+        return suffix
+    cause = "this format holds one page" if suffix in FIGURE_SUFFIXES else "not a figure's name"
+    raise ParameterError(f"{path}: {cause}. End the name in one of {', '.join(allowed)}.")

@@ -1,0 +1,110 @@
+"""Text as it will be printed: which fonts have its letters, how wide it is, where it breaks."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from matplotlib import font_manager
+from matplotlib.font_manager import FontProperties
+from matplotlib.ft2font import FT2Font, LoadFlags
+
+from tui_sesame.plain_text import printable
+
+# These come with matplotlib, so a figure looks the same on every machine.
+_FAMILIES = {"sans-serif": "DejaVu Sans", "serif": "DejaVu Serif", "monospace": "DejaVu Sans Mono"}
+_NO_GLYPH = "□"
+_LINE_SPACING = 1.35
+_HINTING_ALLOWANCE = 1.015
+
+
+@dataclass(frozen=True)
+class Font:
+    family: str
+    size_pt: float
+    bold: bool = False
+
+    @property
+    def line_pt(self) -> float:
+        return _LINE_SPACING * self.size_pt
+
+    def scaled(self, factor: float, bold: bool = False) -> "Font":
+        return Font(self.family, self.size_pt * factor, bold)
+
+    def shown(self, text: str) -> str:
+        """With a box for each letter that no installed font has."""
+        return "".join(c if _family_with(c, self._name) else _NO_GLYPH for c in printable(text))
+
+    def properties(self, text: str) -> FontProperties:
+        others = sorted({_family_with(c, self._name) or self._name for c in text} - {self._name})
+        weight = "bold" if self.bold else "normal"
+        return FontProperties([self._name, *others], weight=weight, size=self.size_pt)
+
+    def width_pt(self, text: str) -> float:
+        ems = sum(_advance_em(c, self._name, self.bold) for c in self.shown(text))
+        return ems * self.size_pt * _HINTING_ALLOWANCE
+
+    def shortened(self, text: str, width_pt: float) -> str:
+        if self.width_pt(text) <= width_pt:
+            return text
+        return text[: self._fitting(text, width_pt - self.width_pt("…"))].rstrip() + "…"
+
+    def wrapped(self, text: str, width_pt: float, most_lines: int = 40) -> list[str]:
+        """Broken at spaces where there are any. The last line allowed is cut short."""
+        text, lines = printable(text).strip(), list[str]()
+        while len(lines) < most_lines - 1 and (count := self._fitting(text, width_pt)) < len(text):
+            space = text.rfind(" ", 0, count + 1)
+            stop = space if space > 0 else max(count, 1)
+            lines.append(text[:stop])
+            text = text[stop:].lstrip()
+        return [*lines, self.shortened(text, width_pt)] if text else lines
+
+    @property
+    def _name(self) -> str:
+        return _FAMILIES.get(self.family, _FAMILIES["sans-serif"])
+
+    def _fitting(self, text: str, width_pt: float) -> int:
+        for count, character in enumerate(text):
+            width_pt -= (
+                _advance_em(character, self._name, self.bold) * self.size_pt * _HINTING_ALLOWANCE
+            )
+            if width_pt < -1e-6:
+                return count
+        return len(text)
+
+
+def _face(family: str, bold: bool = False) -> FT2Font:
+    properties = FontProperties([family], weight="bold" if bold else "normal")
+    return font_manager.get_font(font_manager.findfont(properties))
+
+
+@cache
+def _family_with(character: str, preferred: str) -> str | None:
+    def installed() -> list[str]:
+        names = {entry.name for entry in font_manager.fontManager.ttflist}
+        # Last Resort claims every letter, and the TeX fonts put symbols in letters' places.
+        usable = (name for name in names if not name.startswith(("Last Resort", "cm", "STIX")))
+        return sorted(usable, key=lambda name: ("Sans" not in name, len(name), name))
+
+    for family in (preferred, _FAMILIES["sans-serif"]):
+        if ord(character) in _letters(family):
+            return family
+    return next((family for family in installed() if ord(character) in _letters(family)), None)
+
+
+@cache
+def _letters(family: str) -> frozenset[int]:
+    try:
+        return frozenset(_face(family).get_charmap())
+    except (OSError, RuntimeError, ValueError):  # Removed or damaged since it was listed.
+        return frozenset()
+
+
+@cache
+def _advance_em(character: str, preferred: str, bold: bool) -> float:
+    family = _family_with(character, preferred)
+    if family is None:
+        return 1.0
+    face = _face(family, bold)
+    face.set_size(100, 72)
+    return (
+        face.load_char(ord(character), flags=LoadFlags.NO_HINTING).linearHoriAdvance / 65536 / 100
+    )

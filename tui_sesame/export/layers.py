@@ -1,0 +1,214 @@
+"""Each kind of layer on paper, and its sample for the legend."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_rgb
+from numpy.typing import ArrayLike
+
+from tui_sesame.charts.axes import fractions, heat_shares, limits
+from tui_sesame.charts.chart import (
+    Axis,
+    Band,
+    Bundle,
+    Colour,
+    HeatMap,
+    Layer,
+    Line,
+    Numbers,
+    Points,
+    Rule,
+    Spans,
+    Stroke,
+    Trace,
+)
+from tui_sesame.charts.sampling import bundle_rows, trace_outline
+from tui_sesame.export.sheet import Box, Paint, Sheet
+
+# After Okabe and Ito's set, which colour-blind readers can tell apart.
+_PAINTS: dict[Colour, str] = {
+    "ink": "#000000",
+    "blue": "#0072b2",
+    "red": "#c8321e",
+    "green": "#009e73",
+    "orange": "#e69f00",
+    "purple": "#9b4fa8",
+    "cyan": "#3aa9dc",
+    "brown": "#8c5a2b",
+    "grey": "#808080",
+}
+_DASHES = {"solid": "-", "dashed": (0, (4.5, 2.5)), "dotted": (0, (1, 1.8)), "dash-dot": "-."}
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "triangle": "^",
+    "diamond": "D",
+    "cross": "x",
+    "plus": "+",
+}
+_FAR = 1e5
+_STEPS_PER_PT = 2
+_SCALE_COLOURS = 64
+MARKER_PT = 4.5
+_GRADED_MARKER_PT = 8.0
+
+
+@dataclass(frozen=True)
+class Area:
+    """A panel's data area on a sheet."""
+
+    sheet: Sheet
+    box: Box
+    x: Axis
+    y: Axis
+
+    def across(self, x: ArrayLike) -> Numbers:
+        return self.box.left + self.box.width * np.clip(fractions(self.x, x), -_FAR, _FAR)
+
+    def down(self, y: ArrayLike) -> Numbers:
+        return self.box.bottom - self.box.height * np.clip(fractions(self.y, y), -_FAR, _FAR)
+
+    def in_view(self, points: Points) -> Numbers:
+        shares = np.array([fractions(self.x, points.x), fractions(self.y, points.y)])
+        return np.flatnonzero(((shares >= 0) & (shares <= 1)).all(axis=0))
+
+
+def tint(colour: Colour, strength: float) -> Paint:
+    red, green, blue = (1 - strength * (1 - part) for part in to_rgb(_PAINTS[colour]))
+    return red, green, blue
+
+
+def scale_colours(shares: Numbers) -> Numbers:
+    """Red, green and blue from 0 to 255 for shares of a scale. NaN is white."""
+    colours = colormaps["viridis"](np.nan_to_num(shares), bytes=True)[..., :3]
+    return np.where(np.isnan(shares)[..., None], np.uint8(255), colours)
+
+
+def draw_layer(area: Area, layer: Layer) -> None:
+    sheet, box = area.sheet, area.box
+    match layer:
+        case Line():
+            sheet.line(area.across(layer.x), area.down(layer.y), box, **_stroke(layer))
+        case Bundle():
+            x, y = bundle_rows(layer)
+            sheet.line(area.across(x), area.down(y), box, **_stroke(layer))
+        case Rule() if layer.x is not None:
+            sheet.line(area.across(layer.x), [box.top, box.bottom], box, **_stroke(layer))
+        case Rule() if layer.y is not None:
+            sheet.line([box.left, box.right], area.down(layer.y), box, **_stroke(layer))
+        case Trace():
+            columns = int(box.width * _STEPS_PER_PT) + 1
+            time_s, lows, highs = trace_outline(layer, *limits(area.x), columns)
+            zigzag = np.column_stack([lows, highs]).ravel()
+            sheet.line(area.across(np.repeat(time_s, 2)), area.down(zigzag), box, **_stroke(layer))
+        case Band():
+            sheet.shapes(_band_outlines(area, layer), box, **_fill(layer))
+        case Spans():
+            sheet.shapes(_span_outlines(area, layer), box, **_fill(layer))
+        case Points():
+            _draw_points(area, layer)
+        case HeatMap():
+            shape = (int(length * _STEPS_PER_PT) + 1 for length in (box.height, box.width))
+            sheet.image(box, scale_colours(heat_shares(layer, area.x, area.y, *shape)))
+
+
+def draw_sample(sheet: Sheet, box: Box, layer: Layer) -> None:
+    middle = box.top + box.height / 2
+    if isinstance(layer, Stroke):
+        sheet.line([box.left, box.right], middle, **_stroke(layer))
+    elif isinstance(layer, Band | Spans):
+        sheet.shapes([box.corners], **_fill(layer))
+    elif isinstance(layer, Points):
+        sheet.line(box.left + box.width / 2, middle, **_marker(layer))
+
+
+def marker_size_pt(points: Points) -> float:
+    return MARKER_PT if points.values is None else _GRADED_MARKER_PT
+
+
+def _stroke(stroke: Stroke) -> dict[str, Any]:
+    return {
+        "color": tint(stroke.colour, 0.45 if isinstance(stroke, Bundle) else 1),
+        "linestyle": _DASHES[stroke.pattern],
+        "linewidth": stroke.width_pt,
+    }
+
+
+def _marker(points: Points) -> dict[str, Any]:
+    return {
+        "color": _PAINTS[points.colour],
+        "linestyle": "none",
+        "marker": _MARKERS[points.marker],
+        "markersize": marker_size_pt(points),
+    }
+
+
+def _fill(layer: Band | Spans) -> dict[str, Any]:
+    colour = layer.colour
+    if isinstance(layer, Band):
+        return {"facecolor": tint(colour, 0.22), "linewidth": 0}
+    if layer.kind == "excluded":
+        return {
+            "facecolor": "white",
+            "edgecolor": tint(colour, 0.55),
+            "hatch": "////",
+            "linewidth": 0.4,
+        }
+    if layer.kind == "selected":
+        return {"facecolor": tint(colour, 0.35), "edgecolor": tint(colour, 1), "linewidth": 1.4}
+    return {"facecolor": tint(colour, 0.18), "edgecolor": tint(colour, 0.6), "linewidth": 0.4}
+
+
+def _band_outlines(area: Area, band: Band) -> list[Numbers]:
+    """One for each stretch between NaNs."""
+    along, across = (area.down, area.across) if band.upright else (area.across, area.down)
+    value_limits = limits(area.x if band.upright else area.y)
+    span = value_limits[1] - value_limits[0]
+    # A side that a log axis cannot show lies off its low end; it does not break the band.
+    floor = value_limits[0] / 10 if (area.x if band.upright else area.y).log else -np.inf
+    low, high = (
+        across(np.clip(side, floor, value_limits[1] + 100 * span)) for side in (band.low, band.high)
+    )
+    places = along(band.along)
+    known = np.flatnonzero(np.isfinite(places + low + high))
+    outlines = []
+    for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if known.size else ():
+        back = run[::-1]
+        outline = np.column_stack([places[[*run, *back]], np.append(low[run], high[back])])
+        outlines.append(outline[:, ::-1] if band.upright else outline)
+    return outlines
+
+
+def _span_outlines(area: Area, spans: Spans) -> list[list[tuple[float, float]]]:
+    low, high = limits(area.x)
+    starts, stops = np.asarray(spans.starts, dtype=float), np.asarray(spans.stops, dtype=float)
+    shown = (stops > low) & (starts < high) & (starts <= stops)
+    lefts, rights = np.sort(area.across(np.clip([starts[shown], stops[shown]], low, high)), axis=0)
+    # Edges closer than a pen's width would only darken the page, so such spans are joined.
+    joined: list[list[float]] = []
+    for left, right in sorted(zip(lefts.tolist(), rights.tolist(), strict=True)):
+        if joined and right - left < 1.5 and left - joined[-1][1] < 0.1:
+            joined[-1][1] = max(right, joined[-1][1])
+        else:
+            joined.append([left, right])
+    top, height = area.box.top - 2, area.box.height + 4
+    return [Box(left, top, right - left, height).corners for left, right in joined]
+
+
+def _draw_points(area: Area, points: Points) -> None:
+    shown = area.in_view(points)
+    x, y = area.across(points.x)[shown], area.down(points.y)[shown]
+    if points.y_low is not None and points.y_high is not None:
+        ends = area.down(np.clip([points.y_low, points.y_high], *limits(area.y)))[:, shown].T
+        area.sheet.line(x[:, None], ends, area.box, color=tint(points.colour, 0.7), linewidth=0.7)
+    if points.values is None:
+        area.sheet.line(x, y, **_marker(points))
+        return
+    shares = np.clip(fractions(points.scale, points.values)[shown], 0, 1)
+    colours = scale_colours(np.round(shares * _SCALE_COLOURS) / _SCALE_COLOURS)
+    for colour in np.unique(colours, axis=0):
+        alike = (colours == colour).all(axis=1)
+        look = _marker(points) | {"markerfacecolor": colour / 255, "markeredgewidth": 0.5}
+        area.sheet.line(x[alike], y[alike], **look)

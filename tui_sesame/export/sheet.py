@@ -1,0 +1,127 @@
+"""A matplotlib figure used as a sheet of paper, measured in points from the top left.
+
+Everything is placed by measurement rather than by matplotlib's axes and layout engines: that is
+what keeps text from colliding, and it draws a report's many pages several times faster.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.image import BboxImage
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
+from numpy.typing import ArrayLike
+
+from tui_sesame.charts.chart import Numbers
+from tui_sesame.export.fonts import Font
+
+PT_PER_CM = 72 / 2.54
+A4_PT = (595.0, 842.0)
+Align = Literal["left", "center", "right"]
+Paint = str | tuple[float, float, float]
+# From the middle of a line of text down to its baseline.
+_BASELINE_EM = 0.36
+
+
+@dataclass(frozen=True)
+class Box:
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        return [
+            (self.left, self.top),
+            (self.right, self.top),
+            (self.right, self.bottom),
+            (self.left, self.bottom),
+        ]
+
+
+class Sheet:
+    """What is drawn later lies on top. Nothing is transparent, since PostScript cannot be."""
+
+    def __init__(self, width_pt: float, height_pt: float) -> None:
+        self.figure = Figure(figsize=(width_pt / 72, height_pt / 72), facecolor="white")
+        to_inches = Affine2D().scale(1 / 72, -1 / 72).translate(0, height_pt / 72)
+        self._transform = to_inches + self.figure.dpi_scale_trans
+
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        font: Font,
+        align: Align = "left",
+        colour: Paint = "black",
+        upright: bool = False,
+    ) -> None:
+        """`y` is the middle of the line; or `x` is, for text that reads upwards."""
+        if not text:
+            return
+        text, drop = font.shown(text), _BASELINE_EM * font.size_pt
+        artist = Text(
+            x + drop * upright,
+            y + drop * (not upright),
+            text,
+            color=colour,
+            horizontalalignment=align,
+            fontproperties=font.properties(text),
+            rotation=90 * upright,
+            rotation_mode="anchor",
+            parse_math=False,
+            transform=self._transform,
+        )
+        self._add(artist, None)
+
+    def paragraph(
+        self, left: float, top: float, lines: Sequence[str], font: Font, colour: Paint = "black"
+    ) -> float:
+        """Returns where the next line would start."""
+        for index, line in enumerate(lines):
+            self.text(left, top + (index + 0.5) * font.line_pt, line, font, colour=colour)
+        return top + len(lines) * font.line_pt
+
+    def line(self, x: ArrayLike, y: ArrayLike, clip: Box | None = None, **look: Any) -> None:
+        """Rows of two-dimensional `x` and `y` are separate lines."""
+        xs, ys = np.broadcast_arrays(np.atleast_2d(x), np.atleast_2d(y))
+        gaps = np.full((len(xs), 1), np.nan)
+        xs, ys = (np.hstack([values, gaps]).ravel()[:-1] for values in (xs, ys))
+        look = {"solid_capstyle": "butt", **look}
+        self._add(Line2D(xs, ys, transform=self._transform, **look), clip)
+
+    def shapes(self, outlines: Sequence[ArrayLike], clip: Box | None = None, **look: Any) -> None:
+        if len(outlines):
+            self._add(PolyCollection(outlines, transform=self._transform, **look), clip)
+
+    def image(self, box: Box, rgb: Numbers) -> None:
+        """The first row is at the top."""
+        artist = BboxImage(self._bbox(box), interpolation="nearest", origin="upper")
+        artist.set_data(rgb)
+        self._add(artist, None)
+
+    def _bbox(self, box: Box) -> TransformedBbox:
+        corners = Bbox.from_extents(box.left, box.bottom, box.right, box.top)
+        return TransformedBbox(corners, self._transform)
+
+    def _add(self, artist: Artist, clip: Box | None) -> None:
+        artist.set_zorder(1)
+        self.figure.add_artist(artist)
+        if clip:
+            artist.set_clip_box(self._bbox(clip))
