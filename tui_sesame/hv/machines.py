@@ -12,10 +12,6 @@ from tui_sesame.signals.recording import COMPONENT_LETTERS, Recording
 from tui_sesame.signals.samples import Floats, Integers
 from tui_sesame.signals.tapers import taper_weights
 
-SUSTAINED_BELOW_PERCENT = 1.0
-FEWEST_CYCLES = 200
-"""With fewer, chance alone can make a soil's resonance look undamped."""
-
 _LOWEST_HZ = 0.5
 _SEGMENT_S = 64.0
 _MOST_SAMPLES = 1 << 17
@@ -89,12 +85,7 @@ def _lines_of(recording: Recording, windows: Integers, highest_hz: float) -> Ite
         search = Search(index * bin_hz, band=0.08, segment_cycles=30, most_cycles=1800)
         clearest = recording.components[int(shares.argmax())]
         decay = random_decrement([(clearest, rate_hz, windows)], search)
-        if (
-            decay
-            and decay.segments >= FEWEST_CYCLES
-            and decay.damping_percent < SUSTAINED_BELOW_PERCENT
-            and abs(decay.frequency_hz / bin_hz - index) <= half
-        ):
+        if decay and decay.sustained and abs(decay.frequency_hz / bin_hz - index) <= half:
             # A mean of n periodograms scatters by 1 / sqrt(n).
             standing = rise[:, index - 1 : index + 2].max(axis=1) > 1 + 4 / np.sqrt(segments)
             letters = "".join(np.array(list(COMPONENT_LETTERS))[standing])

@@ -1,6 +1,5 @@
 """The mean of many windows' curves, and their spread."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +23,35 @@ class MeanCurve:
         return self.mean * self.factor
 
 
+class RunningMean:
+    """The same average as `average_windows`, of rows that come a block at a time."""
+
+    def __init__(self, average_type: str) -> None:
+        self._log = average_type == "log"
+        self._count = 0
+        self._origin = self._total = self._squares = np.zeros(1)
+
+    def add(self, block: Floats) -> None:
+        if not len(block):
+            return
+        values = np.log(block) if self._log else block.copy()
+        # Sums are taken about the first row, so that a small spread is not lost to rounding.
+        if not self._count:
+            self._origin = values[0].copy()
+        values -= self._origin
+        self._total = self._total + values.sum(axis=0)
+        self._squares = self._squares + np.einsum("ij,ij->j", values, values)
+        self._count += len(values)
+
+    def curve(self) -> MeanCurve:
+        mean = self._total / self._count + self._origin
+        scatter = np.maximum(self._squares - self._total**2 / self._count, 0)
+        deviation = np.sqrt(scatter / max(self._count - 1, 1))
+        if self._log:
+            return MeanCurve(np.exp(mean), np.exp(deviation))
+        return MeanCurve(mean, 1 + deviation / mean)
+
+
 def average_windows(
     values: WindowValues,
     average_type: str,
@@ -37,23 +65,10 @@ def average_windows(
     """
     rows = np.arange(len(values)) if kept is None else np.flatnonzero(kept)
     step = max(CHUNK_SAMPLES // values.shape[1], 1)
-
-    def blocks() -> Iterator[Floats]:
-        for first in range(0, len(rows), step):
-            block = values[rows[first : first + step]].astype(np.float64)
-            if divisor is not None:
-                block /= divisor[rows[first : first + step]]
-            yield np.log(block) if average_type == "log" else block
-
-    # Sums are taken about the first row, so that a small spread is not lost to rounding.
-    origin, total, squares = None, np.zeros(values.shape[1]), np.zeros(values.shape[1])
-    for block in blocks():
-        origin = block[0].copy() if origin is None else origin
-        block -= origin
-        total += block.sum(axis=0)
-        squares += np.einsum("ij,ij->j", block, block)
-    mean = total / len(rows) + (0.0 if origin is None else origin)
-    deviation = np.sqrt(np.maximum(squares - total**2 / len(rows), 0) / max(len(rows) - 1, 1))
-    if average_type == "log":
-        return MeanCurve(np.exp(mean), np.exp(deviation))
-    return MeanCurve(mean, 1 + deviation / mean)
+    running = RunningMean(average_type)
+    for first in range(0, len(rows), step):
+        block = values[rows[first : first + step]].astype(np.float64)
+        if divisor is not None:
+            block /= divisor[rows[first : first + step]]
+        running.add(block)
+    return running.curve()

@@ -13,11 +13,19 @@ from tui_sesame.signals.excerpts import excerpts
 from tui_sesame.signals.samples import Flags, Floats, Integers, Samples
 from tui_sesame.signals.stretches import union
 
+SUSTAINED_BELOW_PERCENT = 1.0
 SAMPLES_PER_CYCLE = 12
 _BLOCK_SEGMENTS = 10
 _EDGE_CYCLES = 4
 _DAMPING_GRID = np.array([0, 0.003, 0.01, 0.02, 0.04, 0.07, 0.11, 0.16, 0.23, 0.32, 0.5])
 _ZOOMS, _ZOOM_POINTS = 5, 9
+# A resonance with damping z stays coherent for 1 / (2 pi z) cycles. This is for 2 %, about the
+# least that ground has. Over n cycles, chance adds sqrt(that / n) to its signature.
+_GROUND_COHERENT_CYCLES = 8.0
+_LATE_CYCLE = 15
+# Several times what white noise leaves in the fit, per unit of the band's width in ln f.
+_RINGING_OF_BAND_PASS = 0.06
+_LOOK_AHEAD_CYCLES = 6
 
 
 @dataclass(frozen=True)
@@ -49,12 +57,14 @@ class Decay:
     time_s: Floats
     signature: Floats
     fit: Floats
-    """NaN over the first cycles, which the band-pass shapes and the fit leaves out."""
+    """NaN over the first cycle or so, which the band-pass shapes, and where only noise is left."""
     frequency_hz: float
     damping_percent: float
-    explained: float
-    """The fraction of the signature's energy that the fit accounts for."""
     segments: int
+    resonant: bool
+    """The fit is good, and it rings for longer than the band-pass alone would make noise ring."""
+    sustained: bool
+    """Barely damped, and still ringing more strongly than chance could make the ground ring."""
 
 
 def random_decrement(
@@ -79,7 +89,19 @@ def random_decrement(
     weights = np.where(reached & (np.arange(length) >= skipped), counts, 0)
     if not weights.any():
         return None
-    return _fitted(signature, weights, search, int(counts[0]))
+    segments = int(counts[0])
+    weights[skipped + _cycles_above_noise(signature, segments) * SAMPLES_PER_CYCLE :] = 0
+    return _fitted(signature, weights, search, segments)
+
+
+def _cycles_above_noise(signature: Floats, segments: int) -> int:
+    """The noise in the tail is as narrow-band as the peak, so a fit would read it as undamped."""
+    power = 2 * np.square(np.nan_to_num(signature)).reshape(-1, SAMPLES_PER_CYCLE).mean(axis=1)
+    coherent_cycles = min(2 * power[:_LATE_CYCLE].sum(), _GROUND_COHERENT_CYCLES)
+    floor = max(4 * coherent_cycles / segments, 0.01)
+    ahead = np.lib.stride_tricks.sliding_window_view(power, _LOOK_AHEAD_CYCLES).mean(axis=1)
+    lost = np.flatnonzero(ahead < floor)
+    return int(lost[0]) + _LOOK_AHEAD_CYCLES // 2 if lost.size else len(power)
 
 
 def _summed_segments(values: Floats | Flags, starts: Integers, length: int) -> Floats:
@@ -137,15 +159,22 @@ def _fitted(signature: Floats, weights: Floats, search: Search, segments: int) -
         ratios, rates = _around(ratios, int(column)), _around(rates, int(row))
     wave = np.exp(2 * np.pi * (1j * ratio - rate) * cycles)
     basis, root = np.column_stack([wave.real, wave.imag]), np.sqrt(weights)
-    fit = basis @ np.linalg.lstsq(basis * root[:, None], known * root)[0]
+    amplitudes = np.linalg.lstsq(basis * root[:, None], known * root)[0]
+    fit, damping = basis @ amplitudes, rate / float(np.hypot(rate, ratio))
+    ringing_cycles = 2 * float(np.square(fit[weights > 0]).sum()) / SAMPLES_PER_CYCLE
+    good_fit = bool(weights @ fit**2 > weights @ known**2 / 2)
+    resonant = good_fit and ringing_cycles > _RINGING_OF_BAND_PASS / reach
+    late = float(np.hypot(*amplitudes) * np.exp(-2 * np.pi * rate * _LATE_CYCLE))
+    beyond_chance = late > 3 * (_GROUND_COHERENT_CYCLES / segments) ** 0.5
     return Decay(
         time_s=cycles / search.frequency_hz,
         signature=signature,
         fit=np.where(weights > 0, fit, np.nan),
         frequency_hz=ratio * search.frequency_hz,
-        damping_percent=100 * rate / float(np.hypot(rate, ratio)),
-        explained=float(weights @ fit**2 / (weights @ known**2)),
+        damping_percent=100 * damping,
         segments=segments,
+        resonant=resonant,
+        sustained=resonant and beyond_chance and 100 * damping < SUSTAINED_BELOW_PERCENT,
     )
 
 

@@ -57,18 +57,23 @@ def amplitudes(batch: FourierBatch, smooth: Smooth) -> list[Floats]:
     return [smooth(np.abs(spectrum)) for spectrum in (batch.vertical, batch.north, batch.east)]
 
 
+def common_grid(pool: Pool, settings: SpectrumSettings) -> tuple[float, Floats]:
+    """The length in seconds to which every window is padded, and the output frequencies."""
+    longest_s = max(np.diff(w).max() / r.sampling_rate_hz for _, r, w in pool.parts())
+    nyquist_hz = min(recording.sampling_rate_hz for _, recording, _ in pool.parts()) / 2
+    return longest_s, output_frequencies_hz(settings.freq_spacing, 1 / longest_s, nyquist_hz)
+
+
 def measure_windows(
     pool: Pool, settings: SpectrumSettings, measure: Measure, progress: Progress = no_progress
 ) -> Measured:
     """Apply `measure` to every window. Windows with a gap or a flat component are left out."""
-    longest_s = max(np.diff(w).max() / r.sampling_rate_hz for _, r, w in pool.parts())
-    nyquist_hz = min(recording.sampling_rate_hz for _, recording, _ in pool.parts()) / 2
-    frequency_hz = output_frequencies_hz(settings.freq_spacing, 1 / longest_s, nyquist_hz)
+    longest_s, frequency_hz = common_grid(pool, settings)
     curves: list[WindowValues] = []
     places, warnings, filled = [], [], 0
     for index, recording, windows in pool.parts():
         rate_hz = recording.sampling_rate_hz
-        grid = _Grid(recording, round(longest_s * rate_hz), frequency_hz, settings)
+        grid = Grid(recording, round(longest_s * rate_hz), frequency_hz, settings)
         before = filled
         with about(recording.label):
             for rows, sound, values in grid.measure(windows, measure):
@@ -93,7 +98,7 @@ def measure_windows(
 
 
 @dataclass(frozen=True, eq=False)
-class _Grid:
+class Grid:
     """One recording's way from windows to the output frequencies."""
 
     recording: Recording

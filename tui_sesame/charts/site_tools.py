@@ -1,0 +1,211 @@
+"""The charts of the site tools: spectra, rotation, H/V against time and damping."""
+
+import numpy as np
+
+from tui_sesame.charts.captions import parameters_footnote
+from tui_sesame.charts.chart import (
+    Axis,
+    Band,
+    Chart,
+    Colour,
+    HeatMap,
+    Layer,
+    Line,
+    Look,
+    Panel,
+    Pattern,
+    Points,
+    Rule,
+)
+from tui_sesame.charts.hv import frequency_axis
+from tui_sesame.hv.criteria import CYCLES_PER_WINDOW
+from tui_sesame.hv.damping import Damping
+from tui_sesame.hv.rotation import Rotation
+from tui_sesame.hv.site_spectra import AmplitudeSpectra, PowerSpectra, Spectra
+from tui_sesame.hv.time_lapse import TimeLapse
+from tui_sesame.hv.tool_result import ToolResult
+from tui_sesame.signals.noise_models import peterson_models_db
+from tui_sesame.signals.recording import COMPONENT_LETTERS
+from tui_sesame.signals.samples import Floats
+
+_COMPONENT_STYLES: tuple[tuple[str, Colour, Pattern], ...] = (
+    ("Z", "ink", "solid"),
+    ("N", "blue", "dashed"),
+    ("E", "red", "dotted"),
+)
+_AZIMUTH_TICKS = ((0, "0 N"), (45, "45"), (90, "90 E"), (135, "135"), (180, "180 S"))
+_MOST_FILE_MARKS = 20
+
+
+def tool_chart(result: ToolResult) -> Chart:
+    """The chart of any tool's result."""
+    if isinstance(result, AmplitudeSpectra):
+        return _amplitude_chart(result)
+    if isinstance(result, PowerSpectra):
+        return _power_chart(result)
+    if isinstance(result, Rotation):
+        return _rotation_chart(result)
+    if isinstance(result, TimeLapse):
+        return _time_chart(result)
+    assert isinstance(result, Damping)
+    return _damping_chart(result)
+
+
+def _chart(
+    kind: str, result: ToolResult, *panels: Panel, method: str, summary: tuple[str, ...] = ()
+) -> Chart:
+    return Chart(
+        kind,
+        f"{result.name}: {result.subject}",
+        tuple((panel,) for panel in panels),
+        summary=summary or result.findings,
+        footnotes=(
+            method,
+            *(f"Warning: {warning}" for warning in result.warnings),
+            parameters_footnote(result.settings),
+        ),
+        look=Look(height_cm=14 if len(panels) == 1 else 17),
+    )
+
+
+def _amplitude_chart(result: AmplitudeSpectra) -> Chart:
+    spreads = (
+        Band(along=result.frequency_hz, low=c.low, high=c.high, key="spread", colour=colour)
+        for c, (_, colour, _) in zip(result.curves, _COMPONENT_STYLES, strict=True)
+        if (c.factor > 1).any()
+    )
+    means = _component_lines(result, tuple(curve.mean for curve in result.curves))
+    panel = Panel(
+        frequency_axis(result.frequency_hz),
+        Axis(f"Amplitude ({result.unit})", log=True),
+        (*spreads, *_machine_marks(result), *means),
+    )
+    method = "Means over the windows, shaded to one standard deviation."
+    return _chart("spectra", result, panel, method=method)
+
+
+def _power_chart(result: PowerSpectra) -> Chart:
+    frequency_hz = result.frequency_hz
+    low_db, high_db = peterson_models_db(frequency_hz)
+    models = (
+        Line(x=frequency_hz, y=level_db, label=label, key="Peterson", colour="grey", width_pt=2)
+        for level_db, label in ((high_db, "Peterson"), (low_db, ""))
+        if result.physical
+    )
+    panel = Panel(
+        frequency_axis(frequency_hz),
+        Axis(f"Power (dB re 1 {result.unit})"),
+        (*models, *_machine_marks(result), *_component_lines(result, result.levels_db)),
+    )
+    method = "One-sided power spectral density, averaged over the windows."
+    if result.physical:
+        method += " The grey lines are the low and high noise models of Peterson (1993)."
+    return _chart("power", result, panel, method=method)
+
+
+def _component_lines(result: Spectra, values: tuple[Floats, ...]) -> list[Layer]:
+    return [
+        Line(x=result.frequency_hz, y=y, label=letter, key=letter, colour=colour, pattern=pattern)
+        for y, (letter, colour, pattern) in zip(values, _COMPONENT_STYLES, strict=True)
+    ]
+
+
+def _machine_marks(result: Spectra) -> list[Layer]:
+    return [
+        Rule(
+            x=line.frequency_hz,
+            label="" if index else "sustained",
+            key="sustained",
+            colour="orange",
+            pattern="dash-dot",
+            width_pt=0.8,
+        )
+        for index, line in enumerate(result.machine_lines)
+    ]
+
+
+def _hv_scale(result: Rotation | TimeLapse, values: Floats) -> Axis:
+    """Up to what the windows resolve, so that noise below that does not wash out the peak."""
+    resolved = result.frequency_hz >= CYCLES_PER_WINDOW / result.settings.window_length_s
+    shown = values[:, resolved] if resolved.any() else values
+    percentile = 100 if isinstance(result, Rotation) else 99.5
+    # At least 2, the criteria's lowest peak, so that the ripples of a flat curve look flat.
+    return Axis("H/V", low=0, high=max(float(np.nanpercentile(shown, percentile)), 2))
+
+
+def _rotation_chart(result: Rotation) -> Chart:
+    # 180 degrees is 0 again; repeating it fills the axis.
+    azimuth_deg, values = np.append(result.azimuth_deg, 180), result.values
+    scale = Axis(result.unit, log=True) if result.unit else _hv_scale(result, values)
+    layers: list[Layer] = [
+        HeatMap(
+            x=result.frequency_hz, y=azimuth_deg, values=np.vstack([values, values[0]]), scale=scale
+        )
+    ]
+    marked = [p for p in dict.fromkeys((result.at_f0, result.strongest)) if p and p.polarised]
+    if marked:
+        x, y = np.array([(p.frequency_hz, p.azimuth_deg) for p in marked]).T
+        layers.append(
+            Points(x=x, y=y, marker="cross", label="polarisation", key="polarisation", colour="red")
+        )
+    y_axis = Axis("Azimuth (°)", low=0, high=180, ticks=_AZIMUTH_TICKS)
+    panel = Panel(frequency_axis(result.frequency_hz), y_axis, tuple(layers))
+    method = f"Azimuths clockwise from north, every {result.tools.azimuth_step_deg:g}°."
+    return _chart("rotated spectrum" if result.unit else "rotation", result, panel, method=method)
+
+
+def _time_chart(result: TimeLapse) -> Chart:
+    step_s = 2 * float(result.time_s[0])
+    end_s = step_s * len(result.time_s)
+    unit, unit_s = ("h", 3600) if end_s > 4 * 3600 else ("min", 60)
+    time = result.time_s / unit_s
+    later_starts_s = result.file_starts_s[1:]
+    layers = (
+        HeatMap(
+            x=time,
+            y=result.frequency_hz,
+            values=result.values.T,
+            scale=_hv_scale(result, result.values),
+        ),
+        *(
+            Rule(x=start_s / unit_s, label="" if index else "next file", key="files", colour="grey")
+            for index, start_s in enumerate(later_starts_s)
+            if len(later_starts_s) <= _MOST_FILE_MARKS
+        ),
+    )
+    x_axis = Axis(f"Time in the record ({unit})", low=0, high=end_s / unit_s)
+    method = f"The mean of the windows in each {step_s:g} s; blank where none was kept."
+    if later_starts_s:
+        method += " The files are laid end to end."
+    panel = Panel(x_axis, frequency_axis(result.frequency_hz), layers)
+    return _chart("time", result, panel, method=method)
+
+
+def _damping_chart(result: Damping) -> Chart:
+    x_axis = Axis("Time (s)", low=0, high=float(result.decays[0].time_s[-1]))
+    panels = []
+    for letter, decay in zip(COMPONENT_LETTERS, result.decays, strict=True):
+        first = not panels
+        layers = [
+            Line(x=decay.time_s, y=decay.signature, label="mean" * first, key="signature"),
+            Line(
+                x=decay.time_s,
+                y=decay.fit if decay.resonant else np.full_like(decay.fit, np.nan),
+                label="fit" * first,
+                key="fit",
+                colour="red",
+                pattern="dashed",
+            ),
+        ]
+        panels.append(Panel(x_axis, Axis(letter, low=-1.1, high=1.1), tuple(layers)))
+    readings = zip(COMPONENT_LETTERS, result.decays, strict=True)
+    brief = ", ".join(
+        f"{letter} {decay.damping_percent:.1f} %" if decay.resonant else f"{letter} no resonance"
+        for letter, decay in readings
+    )
+    method = (
+        f"Random decrement: the mean of about {result.decays[0].segments} segments that start at "
+        f"upward zero crossings, after a band-pass flat within "
+        f"{result.tools.damping_band_percent:g} %. Fits: {'; '.join(result.findings[:3])}."
+    )
+    return _chart("damping", result, *panels, method=method, summary=(brief, result.verdict))
