@@ -144,14 +144,16 @@ def _fitted_x(panels: Sequence[Panel]) -> Axis:
     loose = panels[0].y.inverted or any(isinstance(layer, Points) for layer in layers)
     tight = not loose or any(isinstance(layer, HeatMap | Trace) for layer in layers)
     values = (part for layer in layers for part in _x_values(layer, axis))
-    return _fitted_axis(axis, values, 0 if tight else _MARGIN)
+    return _fitted_axis(
+        axis, values, 0 if tight else _MARGIN, stop_at_zero=not panels[0].same_scale
+    )
 
 
 def _fitted_panel(panel: Panel, x: Axis) -> Panel:
     layers = [layer for layer in panel.layers if layer.fitted]
     values = (part for layer in layers for part in _y_values(layer, x, panel.y))
     margin = 0 if any(isinstance(layer, HeatMap) for layer in layers) else _MARGIN
-    y = _fitted_axis(panel.y, values, margin)
+    y = _fitted_axis(panel.y, values, margin, stop_at_zero=not panel.same_scale)
     return replace(panel, x=x, y=y, layers=tuple(map(_with_fitted_scale, panel.layers)))
 
 
@@ -217,13 +219,17 @@ def _showable(axis: Axis, values: ArrayLike) -> Numbers:
     return numbers[(numbers >= (_SMALLEST if axis.log else -_LARGEST)) & (numbers <= _LARGEST)]
 
 
-def _fitted_axis(axis: Axis, values: Iterator[ArrayLike], margin: float) -> Axis:
+def _fitted_axis(
+    axis: Axis, values: Iterator[ArrayLike], margin: float, stop_at_zero: bool = False
+) -> Axis:
     low, high = (
         float(limit) if limit is not None and _showable(axis, limit).size else None
         for limit in (axis.low, axis.high)
     )
     if low is None or high is None:
-        least, greatest = _data_limits(axis, values, margin, low, high)
+        least, greatest = _data_limits(axis, values, low, high)
+        if margin:
+            least, greatest = _widened(axis, least, greatest, margin, stop_at_zero)
         low, high = least if low is None else low, greatest if high is None else high
     low, high = sorted((low, high))
     if high - low <= max(abs(low) * _FINEST_RELATIVE_SPAN, 0 if axis.log else _SMALLEST):
@@ -239,9 +245,9 @@ def _around(axis: Axis, value: float) -> tuple[float, float]:
 
 
 def _data_limits(
-    axis: Axis, values: Iterator[ArrayLike], margin: float, low: float | None, high: float | None
+    axis: Axis, values: Iterator[ArrayLike], low: float | None, high: float | None
 ) -> tuple[float, float]:
-    """The data's range with a margin, kept on the proper side of a limit that is given."""
+    """The data's range, kept on the proper side of a limit that is given."""
     parts = [part for part in (_showable(axis, each) for each in values) if part.size]
     least = float(min((part.min() for part in parts), default=1 if axis.log else 0))
     greatest = float(max((part.max() for part in parts), default=10 if axis.log else 1))
@@ -249,8 +255,13 @@ def _data_limits(
         least, greatest = low, greatest if greatest > low else _around(axis, low)[1]
     if high is not None:
         least, greatest = least if least < high else _around(axis, high)[0], high
-    if not margin:
-        return least, greatest
+    return least, greatest
+
+
+def _widened(
+    axis: Axis, least: float, greatest: float, margin: float, stop_at_zero: bool
+) -> tuple[float, float]:
     pad = margin * (_place(axis, greatest) - _place(axis, least))
-    bottom = _value(axis, _place(axis, least) - pad)
-    return 0.0 if bottom < 0 <= least else bottom, _value(axis, _place(axis, greatest) + pad)
+    low = _value(axis, _place(axis, least) - pad)
+    high = _value(axis, _place(axis, greatest) + pad)
+    return 0.0 if stop_at_zero and low < 0 <= least else low, high

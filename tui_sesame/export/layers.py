@@ -63,6 +63,7 @@ class Area:
     box: Box
     x: Axis
     y: Axis
+    on_heat_map: bool = False
 
     def across(self, x: ArrayLike) -> Numbers:
         return self.box.left + self.box.width * np.clip(fractions(self.x, x), -_FAR, _FAR)
@@ -88,16 +89,16 @@ def scale_colours(shares: Numbers) -> Numbers:
 
 def draw_layer(area: Area, layer: Layer) -> None:
     sheet, box = area.sheet, area.box
+    if area.on_heat_map and isinstance(layer, Line | Rule):
+        # A white rim, since no one colour shows against the whole scale.
+        rim = {"color": "white", "linewidth": layer.width_pt + 1.2}
+        sheet.line(*_course(area, layer), box, **rim)
     match layer:
-        case Line():
-            sheet.line(area.across(layer.x), area.down(layer.y), box, **_stroke(layer))
+        case Line() | Rule():
+            sheet.line(*_course(area, layer), box, **_stroke(layer))
         case Bundle():
             x, y = bundle_rows(layer)
             sheet.line(area.across(x), area.down(y), box, **_stroke(layer))
-        case Rule() if layer.x is not None:
-            sheet.line(area.across(layer.x), [box.top, box.bottom], box, **_stroke(layer))
-        case Rule() if layer.y is not None:
-            sheet.line([box.left, box.right], area.down(layer.y), box, **_stroke(layer))
         case Trace():
             columns = int(box.width * _STEPS_PER_PT) + 1
             time_s, lows, highs = trace_outline(layer, *limits(area.x), columns)
@@ -112,6 +113,15 @@ def draw_layer(area: Area, layer: Layer) -> None:
         case HeatMap():
             shape = (int(length * _STEPS_PER_PT) + 1 for length in (box.height, box.width))
             sheet.image(box, scale_colours(heat_shares(layer, area.x, area.y, *shape)))
+
+
+def _course(area: Area, layer: Line | Rule) -> tuple[ArrayLike, ArrayLike]:
+    box = area.box
+    if isinstance(layer, Line):
+        return area.across(layer.x), area.down(layer.y)
+    if layer.x is not None:
+        return area.across(layer.x), [box.top, box.bottom]
+    return [box.left, box.right], area.down(np.nan if layer.y is None else layer.y)
 
 
 def draw_sample(sheet: Sheet, box: Box, layer: Layer) -> None:
@@ -204,7 +214,8 @@ def _draw_points(area: Area, points: Points) -> None:
         ends = area.down(np.clip([points.y_low, points.y_high], *limits(area.y)))[:, shown].T
         area.sheet.line(x[:, None], ends, area.box, color=tint(points.colour, 0.7), linewidth=0.7)
     if points.values is None:
-        area.sheet.line(x, y, **_marker(points))
+        rim = {"markerfacecolor": "white"} if area.on_heat_map and points.colour == "ink" else {}
+        area.sheet.line(x, y, **_marker(points), **rim)
         return
     shares = np.clip(fractions(points.scale, points.values)[shown], 0, 1)
     colours = scale_colours(np.round(shares * _SCALE_COLOURS) / _SCALE_COLOURS)

@@ -125,7 +125,7 @@ def _margins(
 ) -> tuple[list[float], list[float]]:
     above = [(max(header.line_count for header in row) + 0.5) * font.line_pt for row in headers]
     below = [
-        0.4 * font.line_pt if shared else max(bottom_margin_pt(panel, font) for panel in row)
+        0.4 * font.line_pt if shared else max(bottom_margin_pt(panel, font) for panel in row) + 2
         for row, shared in zip(chart.rows, shares_x_with_next(chart), strict=True)
     ]
     return above, below

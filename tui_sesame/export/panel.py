@@ -1,11 +1,12 @@
 """One panel on paper: its layers, the frame around them, the ticks and the names of points."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tui_sesame.charts.axes import coloured_layer, fractions
-from tui_sesame.charts.chart import Axis, Band, HeatMap, Look, Panel, Points, Spans
+from tui_sesame.charts.chart import Axis, Band, Bundle, HeatMap, Look, Panel, Points, Spans
 from tui_sesame.charts.ticks import Tick, minor_ticks, ticks
 from tui_sesame.export.fonts import Font
 from tui_sesame.export.layers import Area, draw_layer, marker_size_pt, scale_colours
@@ -59,10 +60,13 @@ def draw_panel(
     areas = [layer for layer in panel.layers if isinstance(layer, HeatMap | Spans | Band)]
     for layer in areas:
         draw_layer(area, layer)
-    if look.grid and not any(isinstance(layer, HeatMap) for layer in areas):
+    if any(isinstance(layer, HeatMap) for layer in areas):
+        area = replace(area, on_heat_map=True)
+    elif look.grid:
         _draw_grid(area, area.across(minor_ticks(area.x)), area.down(minor_ticks(area.y)), "0.93")
         _draw_grid(area, xs, ys, "0.85")
-    for other in panel.layers:
+    # A bundle is faint, and would wipe out a line that lay under it.
+    for other in sorted(panel.layers, key=lambda layer: not isinstance(layer, Bundle)):
         if other not in areas:
             draw_layer(area, other)
     _draw_names(area, [layer for layer in panel.layers if isinstance(layer, Points)], font)

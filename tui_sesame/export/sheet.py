@@ -59,8 +59,8 @@ class Sheet:
 
     def __init__(self, width_pt: float, height_pt: float) -> None:
         self.figure = Figure(figsize=(width_pt / 72, height_pt / 72), facecolor="white")
-        to_inches = Affine2D().scale(1 / 72, -1 / 72).translate(0, height_pt / 72)
-        self._transform = to_inches + self.figure.dpi_scale_trans
+        self._to_inches = Affine2D().scale(1 / 72, -1 / 72).translate(0, height_pt / 72)
+        self._transform = self._to_inches + self.figure.dpi_scale_trans
 
     def text(
         self,
@@ -117,8 +117,9 @@ class Sheet:
         self._add(artist, None)
 
     def _bbox(self, box: Box) -> TransformedBbox:
-        corners = Bbox.from_extents(box.left, box.bottom, box.right, box.top)
-        return TransformedBbox(corners, self._transform)
+        # In inches first: a transformed box keeps the orientation that it started with.
+        inches = self._to_inches.transform([(box.left, box.bottom), (box.right, box.top)])
+        return TransformedBbox(Bbox(inches), self.figure.dpi_scale_trans)
 
     def _add(self, artist: Artist, clip: Box | None) -> None:
         artist.set_zorder(1)

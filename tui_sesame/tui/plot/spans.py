@@ -42,7 +42,7 @@ def draw_spans(area: Area, spans: Spans, turns: Numbers) -> None:
         fills[touching] = area.glyphs.span_edge
     where = np.broadcast_to(inside, area.cells.shape)
     narrow = inside.sum() <= max(len(turns) // 8, 3)
-    if spans.kind == "excluded" and not narrow:
+    if spans.kind == "excluded" and inside.sum() > 3:
         where = where & (np.add(*np.indices(where.shape)) % 2 == 0)
     # A bundle would bury these, whereas they leave most of it to be seen.
     rank = HATCH if narrow or spans.kind == "excluded" else TEXTURE
