@@ -122,7 +122,8 @@ class ArraySettings(Settings):
         canonical=lambda text: str(frequencies.parse_spacing(text)))
     bandwidth_hz: float | None = declare(
         "number", None, "Bandwidth",
-        "Of the Parzen window that smooths the cross-spectra. auto is 15 % of each frequency.",
+        "Of the Parzen window that smooths the cross-spectra. auto is 12 to 20 % of the "
+        "frequency.",
         SPECTRA, unit="Hz", above=0, at_most=1000, unset="auto")
 
     max_bias_percent: float = declare(
@@ -130,8 +131,8 @@ class ArraySettings(Settings):
         "How far noise, or the waves' direction, may move a valid CCA or SPAC velocity.",
         VALIDITY, unit="%", above=0, at_most=50)
     max_uncertainty_percent: float = declare(
-        "number", 5.0, "Max uncertainty",
-        "The greatest standard error of a valid velocity.",
+        "number", 3.0, "Max uncertainty",
+        "The greatest standard error of a valid CCA or SPAC velocity; twice this for f-k and Capon.",
         VALIDITY, unit="%", above=0, at_most=100)
     # fmt: on
 

@@ -1,0 +1,143 @@
+"""From an array's record to its dispersion curves, step by step."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from tui_sesame.arrays.beams import beam_curve
+from tui_sesame.arrays.blocks import Blocks, screened_blocks
+from tui_sesame.arrays.cross_spectra import CrossSpectra, cross_spectra, fft_bins_hz
+from tui_sesame.arrays.curves import ArrayCurve
+from tui_sesame.arrays.huddle import phase_correction
+from tui_sesame.arrays.layout import Layout, find_layout, placed_on_circle
+from tui_sesame.arrays.pivoting import pivot
+from tui_sesame.arrays.record import ArrayRecord
+from tui_sesame.arrays.response import wavenumber_limits
+from tui_sesame.arrays.result import ArrayResult
+from tui_sesame.arrays.ring_methods import RingAnalysis
+from tui_sesame.arrays.sensor_checks import flat_sensors, sensor_warnings
+from tui_sesame.arrays.settings import METHOD_NAMES, ArraySettings
+from tui_sesame.errors import SesameError
+from tui_sesame.plain_text import counted
+from tui_sesame.progress import Progress, no_progress, stage
+
+_ADVISED_BLOCKS = 10
+_RING_METHODS = ("cca", "spac")
+
+
+def analyse_array(
+    record: ArrayRecord,
+    settings: ArraySettings,
+    *,
+    name: str = "array",
+    huddle: ArrayRecord | None = None,
+    progress: Progress = no_progress,
+) -> ArrayResult:
+    record = _without_flat_sensors(_arranged(record, settings))
+    layout = find_layout(record, settings)
+    methods, warnings = _possible_methods(layout, settings)
+    blocks = screened_blocks(record, settings, stage(progress, 0, 0.3))
+    correction = None
+    if huddle is not None:
+        correction, doubts = phase_correction(huddle, record, fft_bins_hz(blocks), settings)
+        warnings += doubts
+    spectra = cross_spectra(blocks, settings, correction, stage(progress, 0.3, 0.6))
+    rings = _ring_analyses(layout, spectra, settings)
+    limits = wavenumber_limits(layout)
+    curves: list[ArrayCurve] = []
+    for count, method in enumerate(methods):
+        if method in _RING_METHODS:
+            able = [each for each in rings if method == "cca" or each.ring.centre is not None]
+            curves += [each.curve(method, blocks.length_s) for each in able]
+        else:
+            share = stage(stage(progress, 0.6, 1), count / len(methods), (count + 1) / len(methods))
+            curves.append(
+                beam_curve(method, spectra, layout, limits, blocks.length_s, settings, share)
+            )
+    progress(1)
+    warnings += [*sensor_warnings(spectra, layout), *_doubts(blocks, curves)]
+    return ArrayResult(
+        name=name,
+        settings=settings,
+        record=record,
+        layout=layout,
+        limits=limits,
+        blocks=blocks,
+        spectra=spectra,
+        rings=tuple(each.coefficients() for each in rings),
+        curves=tuple(curves),
+        warnings=(*record.notes, *warnings),
+    )
+
+
+def _arranged(record: ArrayRecord, settings: ArraySettings) -> ArrayRecord:
+    kept = pivot(settings.channels, record.names)
+    sensors = tuple(replace(record.sensors[index], gain=gain) for index, gain in kept)
+    record = replace(record.only([index for index, _ in kept]), sensors=sensors)
+    return record if settings.radius_m is None else placed_on_circle(record, settings)
+
+
+def _without_flat_sensors(record: ArrayRecord) -> ArrayRecord:
+    flat = flat_sensors(record)
+    if not flat:
+        return record
+    note = f"Left out as dead, since the samples never change: {', '.join(record.names[i] for i in flat)}."
+    alive = [index for index in range(len(record.sensors)) if index not in flat]
+    if len(alive) < 3:
+        raise SesameError(f"fewer than three sensors work. {note} Check the files.")
+    return replace(record.only(alive), notes=(*record.notes, note))
+
+
+def _possible_methods(layout: Layout, settings: ArraySettings) -> tuple[list[str], list[str]]:
+    """Those that the layout allows, and why not the others."""
+    obstacles = {}
+    if not any(ring.centre is not None for ring in layout.rings):
+        obstacles["spac"] = (
+            "SPAC needs a sensor at the centre of a ring, and there is none. "
+            "Name it with --centre, or use --method cca."
+        )
+    if not layout.rings:
+        for method in _RING_METHODS:
+            obstacles[method] = (
+                f"{METHOD_NAMES[method]} needs a ring, and fewer than three sensors stand around "
+                "a common centre at one distance. Name the ring with --ring, or use --method capon."
+            )
+    possible = [method for method in settings.methods if method not in obstacles]
+    if not possible:
+        raise SesameError(obstacles[settings.methods[0]])
+    asked = () if settings.method == "all" else settings.methods
+    return possible, [obstacles[method] for method in asked if method in obstacles]
+
+
+def _ring_analyses(
+    layout: Layout, spectra: CrossSpectra, settings: ArraySettings
+) -> list[RingAnalysis]:
+    seen: Counter[str] = Counter()
+    analyses = []
+    for ring in layout.rings:
+        label = f"{float(f'{ring.radius_m:.3g}'):g} m"
+        seen[label] += 1
+        label += f" ({seen[label]})" if seen[label] > 1 else ""
+        analyses.append(RingAnalysis(ring, label, spectra, settings))
+    return analyses
+
+
+def _doubts(blocks: Blocks, curves: list[ArrayCurve]) -> list[str]:
+    doubts = []
+    if (kept := int(blocks.kept.sum())) < _ADVISED_BLOCKS:
+        doubts.append(
+            f"The curves rest on {counted(kept, 'block')}, too few to trust their uncertainties. "
+            "Record for longer, shorten --block-length or raise --max-peak-ratio."
+        )
+    if not any(curve.valid.any() for curve in curves):
+        doubts += [f"{c.label} is valid nowhere, mostly because {_obstacle(c)}." for c in curves]
+    return doubts
+
+
+def _obstacle(curve: ArrayCurve) -> str:
+    """The commonest objection to the points that come nearest to being valid."""
+    failed = np.array(list(curve.failures.values()))
+    counts = failed.sum(axis=0)
+    nearest = counts <= np.percentile(counts, 20)
+    return list(curve.failures)[int(failed[:, nearest].sum(axis=1).argmax())]

@@ -1,0 +1,199 @@
+"""Cutting an array's record into blocks, and the two screenings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tui_sesame.arrays.record import ArrayRecord, Measurement
+from tui_sesame.arrays.resampling import decimated, decimation_for
+from tui_sesame.arrays.settings import ArraySettings
+from tui_sesame.errors import SesameError
+from tui_sesame.plain_text import counted
+from tui_sesame.progress import Progress, no_progress, stage
+from tui_sesame.signals.samples import CHUNK_SAMPLES, Flags, Floats, Integers
+
+Singles = NDArray[np.float32]
+
+_USUAL_BLOCK_S = 20.0
+_FEWEST_BLOCK_SAMPLES = 32
+_GROSS = 10.0
+
+
+class Verdict(IntEnum):
+    KEPT = 0
+    GAP = 1
+    """A sensor has no samples here, or they do not change."""
+    PEAK = 2
+    RMS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Waveforms:
+    """One measurement after resampling, less each sensor's mean."""
+
+    measurement: Measurement
+    values: Singles
+    """A row per sensor."""
+    start_s: float
+    """Of the first value, from the start of the measurement."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Blocks:
+    waveforms: tuple[Waveforms, ...]
+    sampling_rate_hz: float
+    length: int
+    """In samples."""
+    owners: Integers
+    """Per block, its index in `waveforms`."""
+    starts: Integers
+    verdicts: Integers
+    rms: Floats
+    """A row per block and a column per sensor."""
+
+    @property
+    def length_s(self) -> float:
+        return self.length / self.sampling_rate_hz
+
+    @property
+    def kept(self) -> Flags:
+        kept: Flags = self.verdicts == Verdict.KEPT
+        return kept
+
+    def detrended(self, indices: Integers) -> Iterator[tuple[Integers, Singles]]:
+        """Batches of one measurement: which blocks, and their values by sensor, block and time."""
+        ramp = np.linspace(-1, 1, self.length)
+        trends = np.stack([np.ones(self.length), ramp])
+        trends = (trends / np.linalg.norm(trends, axis=1, keepdims=True)).astype(np.float32)
+        for owner, waveforms in enumerate(self.waveforms):
+            own = indices[self.owners[indices] == owner]
+            size = max(CHUNK_SAMPLES // (self.length * len(waveforms.values)), 1)
+            for first in range(0, len(own), size):
+                batch = own[first : first + size]
+                every = np.lib.stride_tricks.sliding_window_view(waveforms.values, self.length, 1)
+                values = every[:, self.starts[batch]]
+                values -= values[..., :1].copy()  # Leaves a flat block exactly zero.
+                values -= values @ trends.T @ trends
+                yield batch, values
+
+
+def screened_blocks(
+    record: ArrayRecord, settings: ArraySettings, progress: Progress = no_progress
+) -> Blocks:
+    """Resample, cut into blocks that overlap by half, and screen them."""
+    blocks = _cut(record, settings, stage(progress, 0, 0.5))
+    peaks, rms = np.empty_like(blocks.rms), np.empty_like(blocks.rms)
+    for batch, values in blocks.detrended(np.arange(len(blocks.starts))):
+        highest = np.abs(values).max(axis=2, keepdims=True)
+        values /= np.where(highest > 0, highest, 1)  # Squares of m/s underflow single precision.
+        peaks[batch] = highest[..., 0].T
+        rms[batch] = peaks[batch] * np.sqrt(np.vecdot(values, values).T / blocks.length)
+        progress(0.5 + 0.5 * (batch[-1] + 1) / len(peaks))
+    precut = np.array([w.measurement.block_samples is not None for w in blocks.waveforms])
+    failures = _failures(peaks, rms, ~precut[blocks.owners], settings)
+    verdicts = np.select([failed.any(axis=1) for failed in failures.values()], list(failures))
+    if verdicts.all():
+        raise SesameError(_all_screened_out(record, verdicts, failures, settings))
+    return replace(blocks, verdicts=verdicts, rms=rms)
+
+
+def _cut(record: ArrayRecord, settings: ArraySettings, progress: Progress) -> Blocks:
+    precut = {measurement.block_samples for measurement in record.measurements}
+    if len(precut) > 1:
+        raise SesameError(
+            "files of resampled blocks can be pooled only with others of the same block length. "
+            "Process them separately."
+        )
+    ready = precut.pop()
+    rate_hz = record.sampling_rate_hz
+    factor = 1 if ready else settings.decimation or decimation_for(settings.freq_spacing, rate_hz)
+    waveforms = []
+    for measurement in record.measurements:
+        waveforms.append(_resampled(record, measurement, factor, settings))
+        progress(len(waveforms) / len(record.measurements))
+    counts = [each.values.shape[1] for each in waveforms]
+    length = ready or _block_samples(max(counts), rate_hz / factor, settings)
+    starts = [np.arange(0, count - length + 1, ready or length // 2) for count in counts]
+    owners = np.repeat(np.arange(len(starts)), [len(each) for each in starts])
+    return Blocks(
+        waveforms=tuple(waveforms),
+        sampling_rate_hz=rate_hz / factor,
+        length=length,
+        owners=owners,
+        starts=np.concatenate(starts),
+        verdicts=np.zeros_like(owners),
+        rms=np.zeros((len(owners), len(record.sensors))),
+    )
+
+
+def _resampled(
+    record: ArrayRecord, measurement: Measurement, factor: int, settings: ArraySettings
+) -> Waveforms:
+    rate_hz, first, last = record.sampling_rate_hz, 0, measurement.sample_count
+    if measurement.block_samples is None:
+        first = min(round(settings.start_s * rate_hz), last)
+        last = last if settings.end_s is None else min(round(settings.end_s * rate_hz), last)
+    rows = np.empty((len(record.sensors), -(-(last - first) // factor)), np.float32)
+    for row, sensor, samples in zip(rows, record.sensors, measurement.samples, strict=True):
+        if last > first:
+            values = samples.read(first, last)
+            values -= samples.summary.mean
+            row[:] = decimated(values, factor) * (sensor.gain * settings.scale_factor)
+    return Waveforms(measurement, rows, first / rate_hz)
+
+
+def _block_samples(longest: int, rate_hz: float, settings: ArraySettings) -> int:
+    longest_s = longest / rate_hz
+    length = round((settings.block_length_s or min(_USUAL_BLOCK_S, longest_s / 2)) * rate_hz)
+    if length > longest or (length < _FEWEST_BLOCK_SAMPLES and not settings.block_length_s):
+        trimmed = " between --start and --end" if settings.start_s or settings.end_s else ""
+        mend = "Shorten --block-length" if settings.block_length_s else "Give a longer record"
+        raise SesameError(
+            f"the sensors share {longest_s:.4g} s{trimmed}, which is too short for one block. "
+            f"{mend}."
+        )
+    if length < _FEWEST_BLOCK_SAMPLES:
+        raise SesameError(
+            f"a block would hold {counted(length, 'sample')}, and {_FEWEST_BLOCK_SAMPLES} are "
+            "needed. Lengthen --block-length or lower --decimation."
+        )
+    return length
+
+
+def _failures(
+    peaks: Floats, rms: Floats, tested: Flags, settings: ArraySettings
+) -> dict[Verdict, Flags]:
+    """Which sensor fails in which block, in the order in which the tests are made."""
+    gap = ~(rms > 0)
+    peak = tested[:, None] & (peaks / (settings.max_peak_ratio or np.inf) > rms)
+    outlying = np.zeros_like(gap)
+    survivors = rms[~(gap | peak).any(axis=1)]
+    if settings.max_rms_deviation and len(survivors) > 1:
+        # One knock on a sensor would widen the deviation enough to let lesser knocks pass.
+        ordinary = np.where(survivors > _GROSS * np.median(survivors, axis=0), np.nan, survivors)
+        allowed = settings.max_rms_deviation * np.nanstd(ordinary, axis=0)
+        outlying = tested[:, None] & (np.abs(rms - np.nanmean(ordinary, axis=0)) > allowed)
+    return {Verdict.GAP: gap, Verdict.PEAK: peak, Verdict.RMS: outlying}
+
+
+def _all_screened_out(
+    record: ArrayRecord, verdicts: Integers, failures: dict[Verdict, Flags], settings: ArraySettings
+) -> str:
+    verdict = Verdict(int(np.bincount(verdicts).argmax()))
+    name = record.names[int(failures[verdict].sum(axis=0).argmax())]
+    cause, mend = {
+        Verdict.GAP: ("a gap or a flat trace", "Shorten --block-length"),
+        Verdict.PEAK: (
+            f"a peak above {settings.max_peak_ratio} times the RMS",
+            "Raise --max-peak-ratio",
+        ),
+        Verdict.RMS: ("an RMS far from the mean", "Raise --max-rms-deviation"),
+    }[verdict]
+    return (
+        f"all {counted(len(verdicts), 'block')} were screened out, "
+        f"{np.count_nonzero(verdicts == verdict)} for {cause}, most often on sensor {name}. "
+        f"{mend}, or leave that sensor out with --channels."
+    )

@@ -1,0 +1,96 @@
+"""A dispersion curve as one method gives it, and several merged into one."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tui_sesame.signals.dispersion import DispersionCurve
+from tui_sesame.signals.samples import Flags, Floats
+
+ToggledPoints = Iterable[tuple[str, float]]
+"""The label of a curve and a frequency in Hz, for each point whose validity is to be reversed."""
+
+_LEAST_RELATIVE_ERROR = 0.005
+"""Below this, bias counts for more than scatter, so no point may outweigh the others further."""
+_UNKNOWN_RELATIVE_ERROR = 0.1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ArrayCurve:
+    """Values at every frequency of the analysis. NaN where the method has no answer."""
+
+    label: str
+    """Such as `CCA 24.9 m` or `Capon`. It changes only with the layout."""
+    method: str
+    frequency_hz: Floats
+    velocity_m_s: Floats
+    uncertainty_m_s: Floats
+    """One standard error."""
+    azimuth_deg: Floats
+    """Where the waves come from, clockwise from north."""
+    valid: Flags
+    failures: Mapping[str, Flags]
+    """Each test of validity, by what its failure means, with the points that fail it."""
+    radius_m: float | None = None
+    """Of its ring."""
+
+    @property
+    def wavenumber_rad_m(self) -> Floats:
+        wavenumber: Floats = 2 * np.pi * self.frequency_hz / self.velocity_m_s
+        return wavenumber
+
+    def objections(self, index: int) -> list[str]:
+        """Why the automatic rule rejects a point. Empty if it accepts it."""
+        return [reason for reason, failed in self.failures.items() if failed[index]]
+
+
+def toggled(curves: Sequence[ArrayCurve], points: ToggledPoints) -> tuple[ArrayCurve, ...]:
+    """The curves with these points dropped or restored. Points that they lack are ignored."""
+    points = tuple(points)
+    changed = []
+    for curve in curves:
+        chosen_hz = np.array([frequency for label, frequency in points if label == curve.label])
+        reversed_ = np.isclose(curve.frequency_hz[:, None], chosen_hz, rtol=1e-5).any(axis=1)
+        valid = (curve.valid ^ reversed_) & np.isfinite(curve.velocity_m_s)
+        changed.append(replace(curve, valid=valid))
+    return tuple(changed)
+
+
+def merged(curves: Sequence[ArrayCurve]) -> ArrayCurve:
+    """The mean of the valid points at each frequency, weighted by their uncertainties.
+
+    Where none is valid it follows the first curve, and is not valid either. The curves share
+    their blocks, so merging does not shrink the uncertainty; their disagreement adds to it.
+    """
+    first = curves[0]
+    valid = np.array([curve.valid for curve in curves])
+    velocity = np.array([curve.velocity_m_s for curve in curves])
+    errors = np.array([curve.uncertainty_m_s for curve in curves]) / velocity
+    errors = np.maximum(np.nan_to_num(errors, nan=_UNKNOWN_RELATIVE_ERROR), _LEAST_RELATIVE_ERROR)
+    weights = valid / errors**2
+    weights /= np.maximum(weights.sum(axis=0), 1e-200)
+    logs = np.log(np.where(valid, velocity, 1))
+    mean = (weights * logs).sum(axis=0)
+    spread = np.sqrt((weights * (errors**2 + (logs - mean) ** 2)).sum(axis=0))
+    azimuths = np.array([curve.azimuth_deg for curve in curves])
+    some = valid.any(axis=0)
+    return ArrayCurve(
+        label="Merged",
+        method=",".join(dict.fromkeys(curve.method for curve in curves)),
+        frequency_hz=first.frequency_hz,
+        velocity_m_s=np.where(some, np.exp(mean), first.velocity_m_s),
+        uncertainty_m_s=np.where(some, np.exp(mean) * spread, first.uncertainty_m_s),
+        azimuth_deg=np.take_along_axis(azimuths, weights.argmax(axis=0)[None], axis=0)[0],
+        valid=some,
+        failures={"no curve is valid": ~some},
+        radius_m=first.radius_m if len({curve.radius_m for curve in curves}) == 1 else None,
+    )
+
+
+def valid_points(curve: ArrayCurve) -> DispersionCurve:
+    """What an inversion may fit, from a merged curve."""
+    kept = curve.valid
+    return DispersionCurve(
+        curve.frequency_hz[kept], curve.velocity_m_s[kept], curve.uncertainty_m_s[kept]
+    )

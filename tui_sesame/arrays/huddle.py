@@ -1,0 +1,52 @@
+"""The huddle test: sensors side by side see one motion, so what differs is the instrument."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tui_sesame.arrays.blocks import screened_blocks
+from tui_sesame.arrays.cross_spectra import cross_spectra
+from tui_sesame.arrays.record import ArrayRecord
+from tui_sesame.arrays.settings import ArraySettings
+from tui_sesame.errors import SesameError
+from tui_sesame.signals.samples import Complexes, Floats
+
+_LEAST_COHERENCE = 0.8
+
+
+def phase_correction(
+    huddle: ArrayRecord, field: ArrayRecord, bins_hz: Floats, settings: ArraySettings
+) -> tuple[Complexes, list[str]]:
+    """What to multiply each of the field's spectra by at `bins_hz`, and warnings.
+
+    Gains need no correction, since they cancel in the coherency.
+    """
+    if missing := [name for name in field.names if name not in huddle.names]:
+        raise SesameError(
+            f"the huddle test lacks {', '.join(missing)}; it has {', '.join(huddle.names)}. "
+            "Give a huddle test of every sensor, under the names that they have in the field."
+        )
+    # With the field's polarities, or a sensor that was reversed there would be reversed again.
+    huddle = replace(
+        huddle.only([huddle.names.index(n) for n in field.names]), sensors=field.sensors
+    )
+    whole = replace(settings, start_s=0.0, end_s=None)
+    try:
+        spectra = cross_spectra(screened_blocks(huddle, whole), whole)
+    except SesameError as error:
+        raise SesameError(f"in the huddle test, {error}") from None
+    reference = np.abs(spectra.coherency).sum(axis=(0, 1)).argmax()
+    factors, warnings = np.ones((len(field.names), len(bins_hz)), complex), []
+    for index, name in enumerate(field.names):
+        coherency = spectra.coherency[:, index, reference]
+        sure = np.abs(coherency) >= _LEAST_COHERENCE
+        if sure.any():
+            phase = np.unwrap(np.angle(coherency[sure]))
+            factors[index] = np.exp(-1j * np.interp(bins_hz, spectra.frequency_hz[sure], phase))
+        if sure.mean() < 0.5:
+            warnings.append(
+                f"In the huddle test, {name} agrees with {field.names[reference]} at only "
+                f"{sure.mean():.0%} of the frequencies, so its correction is doubtful. "
+                "Check that the sensors stood side by side."
+            )
+    return factors, warnings

@@ -1,0 +1,243 @@
+"""Where the sensors stand, and which of them make a ring."""
+
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from tui_sesame.arrays.pivoting import sensor_index
+from tui_sesame.arrays.record import ArrayRecord
+from tui_sesame.arrays.settings import ArraySettings
+from tui_sesame.errors import SesameError
+from tui_sesame.signals.position import Position, in_metres
+from tui_sesame.signals.samples import Floats
+
+_RADIUS_TOLERANCE = 0.06
+"""How far from a ring, or from its middle, a sensor that belongs there may be, in radii."""
+_WIDEST_GAP_DEG = 185.0
+_LINE_ASPECT = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Ring:
+    members: tuple[int, ...]
+    """Indices of sensors."""
+    centre: int | None
+    origin_m: Floats
+    offsets_m: Floats
+    """East and north of the origin, a row per member."""
+
+    @property
+    def radius_m(self) -> float:
+        return float(self.radii_m.mean())
+
+    @property
+    def radii_m(self) -> Floats:
+        radii: Floats = np.hypot(*self.offsets_m.T)
+        return radii
+
+    @property
+    def azimuths_rad(self) -> Floats:
+        """Clockwise from north."""
+        azimuths: Floats = np.arctan2(*self.offsets_m.T)
+        return azimuths
+
+    @property
+    def is_round(self) -> bool:
+        """Its sensors stand at like distances from the origin, and on every side of it."""
+        if self.radii_m.max() > (1 + 2 * _RADIUS_TOLERANCE) * self.radii_m.min():
+            return False
+        azimuths = np.sort(self.azimuths_rad)
+        gaps = np.diff(azimuths, append=azimuths[0] + 2 * np.pi)
+        return bool(np.degrees(gaps.max()) <= _WIDEST_GAP_DEG)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    names: tuple[str, ...]
+    positions_m: Floats
+    """East and north, a row per sensor."""
+    rings: tuple[Ring, ...]
+    """From the largest to the smallest."""
+
+    @property
+    def distances_m(self) -> Floats:
+        distances: Floats = np.linalg.norm(self.positions_m[:, None] - self.positions_m, axis=2)
+        return distances
+
+    @property
+    def aperture_m(self) -> float:
+        return float(self.distances_m.max())
+
+
+def placed_on_circle(record: ArrayRecord, settings: ArraySettings) -> ArrayRecord:
+    """The centre and the ring's sensors, at the places that the radius and their order give."""
+    assert settings.radius_m is not None
+    centre = named_centre(record.names, settings)
+    named = [sensor_index(n, record.names, "--ring") for r in settings.named_rings for n in r]
+    members = [index for index in named or range(len(record.sensors)) if index != centre]
+    step_deg = 360 / max(len(members), 1) * (1 if settings.clockwise else -1)
+    places = {} if centre is None else {centre: Position(0.0, 0.0)}
+    for count, index in enumerate(members):
+        azimuth = np.radians(settings.first_azimuth_deg + count * step_deg)
+        east, north = settings.radius_m * np.sin(azimuth), settings.radius_m * np.cos(azimuth)
+        places[index] = Position(float(east), float(north))
+    sensors = [replace(s, position=places.get(i)) for i, s in enumerate(record.sensors)]
+    return replace(record, sensors=tuple(sensors)).only(sorted(places))
+
+
+def named_centre(names: tuple[str, ...], settings: ArraySettings) -> int | None:
+    if settings.centre in ("auto", "none"):
+        return None
+    return 0 if settings.centre == "first" else sensor_index(settings.centre, names, "--centre")
+
+
+def find_layout(record: ArrayRecord, settings: ArraySettings) -> Layout:
+    names, positions_m = record.names, _positions_m(record)
+    _check_spread(names, positions_m)
+    centre = named_centre(names, settings)
+    may_have_centre = settings.centre != "none"
+    if settings.named_rings:
+        rings = [
+            _named_ring(ring, names, positions_m, centre, may_have_centre)
+            for ring in settings.named_rings
+        ]
+    elif centre is not None:
+        rings = _rings_around(positions_m[centre], centre, positions_m)
+    else:
+        rings = _best_rings(positions_m)
+    if not may_have_centre:
+        rings = [replace(ring, centre=None) for ring in rings]
+    return Layout(names, positions_m, tuple(sorted(rings, key=lambda ring: -ring.radius_m)))
+
+
+def _positions_m(record: ArrayRecord) -> Floats:
+    positions = [sensor.position for sensor in record.sensors if sensor.position]
+    if not positions:
+        raise SesameError(
+            f"nothing says where the sensors stood ({', '.join(record.names)}). Give a table "
+            "with --coordinates, or --radius if they stood evenly on one ring."
+        )
+    if missing := [sensor.name for sensor in record.sensors if not sensor.position]:
+        raise SesameError(
+            f"no coordinates for {', '.join(missing)}. Add a row under that name to the table "
+            "of --coordinates, or choose the sensors with --channels."
+        )
+    if len({position.geographic for position in positions}) > 1:
+        raise SesameError(
+            "some sensors are placed in degrees and others in metres. Give them all in one "
+            "table with --coordinates."
+        )
+    return np.array(in_metres(positions))
+
+
+def _check_spread(names: tuple[str, ...], positions_m: Floats) -> None:
+    if len(names) < 3:
+        raise SesameError(
+            f"an array needs at least three sensors, and this has {len(names)} "
+            f"({', '.join(names)}). Give the files of every station."
+        )
+    for first, second in combinations(range(len(names)), 2):
+        if np.allclose(positions_m[first], positions_m[second], rtol=0, atol=1e-4):
+            raise SesameError(
+                f"{names[first]} and {names[second]} have the same coordinates. Mend them with "
+                "--coordinates, or leave one out with --channels."
+            )
+    if _in_line(positions_m):
+        raise SesameError(
+            f"the sensors stand in a line ({', '.join(names)}), which cannot tell a wave's "
+            "velocity from its direction. Check the coordinates; the array must cover an area."
+        )
+
+
+def _in_line(positions_m: Floats) -> bool:
+    length, width = np.linalg.svd(positions_m - positions_m.mean(axis=0), compute_uv=False)
+    return bool(width <= _LINE_ASPECT * length)
+
+
+def _circle_middle(positions_m: Floats) -> Floats:
+    """By least squares on `x² + y² = 2 a x + 2 b y + c`."""
+    mean = positions_m.mean(axis=0)
+    offsets = positions_m - mean
+    terms = np.column_stack([2 * offsets, np.ones(len(offsets))])
+    middle: Floats = mean + np.linalg.lstsq(terms, (offsets**2).sum(axis=1))[0][:2]
+    return middle
+
+
+def _ring(members: list[int], centre: int | None, positions_m: Floats) -> Ring:
+    origin_m = _circle_middle(positions_m[members]) if centre is None else positions_m[centre]
+    return Ring(tuple(members), centre, origin_m, positions_m[members] - origin_m)
+
+
+def _named_ring(
+    typed: list[str],
+    names: tuple[str, ...],
+    positions_m: Floats,
+    centre: int | None,
+    may_have_centre: bool,
+) -> Ring:
+    members = sorted({sensor_index(name, names, "--ring") for name in typed})
+    members = [index for index in members if index != centre]
+    if len(members) < 3:
+        raise SesameError(
+            f"the ring {', '.join(typed)} has {len(members)} sensors besides the centre, and "
+            "needs at least three. Name more in --ring."
+        )
+    if _in_line(positions_m[members]):
+        raise SesameError(
+            f"the sensors {', '.join(typed)} stand in a line, not on a ring. Check --ring and "
+            "the coordinates."
+        )
+    ring = _ring(members, centre, positions_m)
+    distances_m = np.linalg.norm(positions_m - ring.origin_m, axis=1)
+    if may_have_centre and distances_m.min() <= _RADIUS_TOLERANCE * ring.radius_m:
+        return _ring(members, int(distances_m.argmin()), positions_m)
+    return ring
+
+
+def _rings_around(origin_m: Floats, centre: int | None, positions_m: Floats) -> list[Ring]:
+    """Sensors at like distances from the origin, the fullest ring being taken first."""
+    distances_m = np.linalg.norm(positions_m - origin_m, axis=1)
+    ratios = distances_m / np.maximum(distances_m[:, None], 1e-9)
+    alike = (ratios >= 1) & (ratios <= 1 + 2 * _RADIUS_TOLERANCE)
+    rings = []
+    while alike.sum(axis=1).max() >= 3:
+        members = np.flatnonzero(alike[alike.sum(axis=1).argmax()]).tolist()
+        alike[:, members] = False
+        if not _in_line(positions_m[members]):
+            rings.append(_ring(members, centre, positions_m))
+    return [ring for ring in rings if ring.is_round]
+
+
+def _best_rings(positions_m: Floats) -> list[Ring]:
+    """The concentric rings that account for the most sensors; of equals, those with a centre."""
+
+    def sensors_used(rings: list[Ring]) -> int:
+        return len({index for ring in rings for index in (*ring.members, ring.centre)} - {None})
+
+    around_sensors = (_rings_around(p, index, positions_m) for index, p in enumerate(positions_m))
+    best = max(around_sensors, key=sensors_used)
+    # Any three points lie on a circle, so a ring without a centre must do clearly better.
+    needed = sensors_used(best) + 1 if best else min(4, len(positions_m))
+    if needed > len(positions_m):
+        return best
+    for origin_m in _likely_middles(positions_m):
+        rings = _rings_around(origin_m, None, positions_m)
+        if sensors_used(rings) >= needed:
+            best, needed = rings, sensors_used(rings) + 1
+    return best
+
+
+def _likely_middles(positions_m: Floats, most: int = 12) -> Floats:
+    """The middles of those circles through three sensors that pass near the most others."""
+    mean = positions_m.mean(axis=0)
+    first, *others = (positions_m - mean)[list(combinations(range(len(positions_m)), 3))].swapaxes(
+        0, 1
+    )
+    sides = np.stack([other - first for other in others], axis=1)
+    middles = first + (np.linalg.pinv(2 * sides) @ (sides**2).sum(axis=2)[..., None])[..., 0]
+    radii = np.linalg.norm(first - middles, axis=1, keepdims=True)
+    misses = np.abs(np.linalg.norm(positions_m - mean - middles[:, None], axis=2) / radii - 1)
+    support = np.maximum(1 - (misses / (2 * _RADIUS_TOLERANCE)) ** 2, 0).sum(axis=1)
+    chosen: Floats = middles[np.argsort(-support, kind="stable")[:most]] + mean
+    return chosen

@@ -1,0 +1,45 @@
+"""The array response: what a layout makes of a wave that reaches every sensor at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tui_sesame.arrays.layout import Layout
+from tui_sesame.signals.samples import Floats
+
+_AZIMUTHS_RAD = np.linspace(0, np.pi, 90, endpoint=False)
+_STEPS_PER_APERTURE = 0.25
+_MOST_STEPS = 1200
+
+
+@dataclass(frozen=True)
+class WavenumberLimits:
+    """In rad/m, after Wathelet et al. (2008)."""
+
+    resolution: float
+    """The central peak's greatest radius at half power."""
+    aliasing: float
+    """The least radius at which the response is back at half power."""
+
+
+def array_response(layout: Layout, east_rad_m: Floats, north_rad_m: Floats) -> Floats:
+    """From 0 to 1, at these wavenumbers."""
+    east_m, north_m = (layout.positions_m - layout.positions_m.mean(axis=0)).T
+    phases = (east_rad_m[..., None] * east_m + north_rad_m[..., None] * north_m).astype(np.float32)
+    response = np.cos(phases).mean(axis=-1) ** 2 + np.sin(phases).mean(axis=-1) ** 2
+    return np.asarray(response, dtype=float)
+
+
+def wavenumber_limits(layout: Layout) -> WavenumberLimits:
+    """Where no side lobe reaches half power, the closest two sensors set the aliasing limit."""
+    spacing_m = layout.distances_m[np.triu_indices(len(layout.names), 1)].min()
+    step = _STEPS_PER_APERTURE / layout.aperture_m
+    radii = step * np.arange(min(int(2 * np.pi / spacing_m / step) + 1, _MOST_STEPS))
+    east, north = np.outer(np.sin(_AZIMUTHS_RAD), radii), np.outer(np.cos(_AZIMUTHS_RAD), radii)
+    low = array_response(layout, east, north) < 0.5
+    beyond_peak = np.logical_or.accumulate(low, axis=1)
+    side_lobes = (beyond_peak & ~low).any(axis=0)
+    return WavenumberLimits(
+        resolution=float(radii[(~beyond_peak).any(axis=0)].max() + step / 2),
+        aliasing=float(radii[side_lobes].min() if side_lobes.any() else radii[-1]),
+    )

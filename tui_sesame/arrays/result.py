@@ -1,0 +1,45 @@
+"""Everything that the analysis of an array finds."""
+
+from dataclasses import dataclass
+
+from tui_sesame.arrays.blocks import Blocks
+from tui_sesame.arrays.cross_spectra import CrossSpectra
+from tui_sesame.arrays.curves import ArrayCurve
+from tui_sesame.arrays.layout import Layout
+from tui_sesame.arrays.record import ArrayRecord
+from tui_sesame.arrays.response import WavenumberLimits
+from tui_sesame.arrays.ring_methods import RingCoefficients
+from tui_sesame.arrays.settings import ArraySettings
+from tui_sesame.plain_text import counted
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ArrayResult:
+    name: str
+    settings: ArraySettings
+    record: ArrayRecord
+    """The sensors that were used, after pivoting."""
+    layout: Layout
+    limits: WavenumberLimits
+    blocks: Blocks
+    spectra: CrossSpectra
+    rings: tuple[RingCoefficients, ...]
+    curves: tuple[ArrayCurve, ...]
+    """At least one: by method, then from the largest ring to the smallest."""
+    warnings: tuple[str, ...]
+
+    @property
+    def block_tally(self) -> str:
+        """`81 of 209 blocks of 20 s`."""
+        kept, total = int(self.blocks.kept.sum()), len(self.blocks.kept)
+        of = "" if kept == total else f"{kept} of "
+        return f"{of}{counted(total, 'block')} of {self.blocks.length_s:.4g} s"
+
+    @property
+    def ring_descriptions(self) -> tuple[str, ...]:
+        names = self.layout.names
+        return tuple(
+            f"Ring {each.label}: {', '.join(names[index] for index in each.ring.members)}; "
+            + ("no centre" if each.ring.centre is None else f"centre {names[each.ring.centre]}")
+            for each in self.rings
+        )

@@ -1,0 +1,141 @@
+"""The motion on a ring as a Fourier series in azimuth: as observed, and for plane waves."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from tui_sesame.arrays.layout import Ring
+from tui_sesame.signals.samples import Complexes, Floats
+
+KR_GRID = np.linspace(0.0, 3.8, 191)[1:]
+"""Up to the first minimum of J0."""
+_DIRECTIONS_RAD = np.linspace(0, np.pi, 24, endpoint=False)
+"""Half a turn is enough: a wave and its opposite give the same powers."""
+_WORST_CONDITION = 4.0
+_SPAC_KR_PER_SENSOR = 0.5
+"""About how far up in kr a ring can average over direction, for each sensor that it has."""
+_NOISE_COST = 1e-4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Modes:
+    """Shares of one sensor's power. For a dense ring: J0², J1², J0² and J0 of kr."""
+
+    order_zero: Floats
+    order_one: Floats
+    """The mean of orders +1 and -1."""
+    with_centre: Floats
+    """The squared coherency of order zero with the centre. NaN with no centre."""
+    spac: Floats
+    highest: Floats
+    """The highest orders, scaled so that noise shows in full. NaN for three sensors."""
+
+
+class RingModes:
+    """The weights that pick each order out of a ring's sensors."""
+
+    def __init__(self, ring: Ring) -> None:
+        self.ring = ring
+        count = len(ring.members)
+        order = (count - 1) // 2
+        # A ring with a wide gap cannot tell its high orders apart, and trying amplifies noise.
+        while order > 1 and np.linalg.cond(_harmonics(ring, order)) > _WORST_CONDITION:
+            order -= 1
+        fitted = np.linalg.pinv(_harmonics(ring, order))
+        self._minus, self._zero, self._plus = fitted[order - 1 : order + 2]
+        low_orders = _harmonics(ring, max(count // 2 - 1, 1))
+        self._beyond = np.linalg.svd(low_orders)[0][:, low_orders.shape[1] :].conj().T
+        self._plane_waves = _plane_waves(ring)
+        self._spac = _steadiest_mean(self._plane_waves.real)
+        # How much of the sensors' own noise reaches each order: 1/N on an even ring.
+        self.zero_noise_gain = float(np.linalg.norm(self._zero) ** 2)
+        self.one_noise_gain = float(np.linalg.norm(self._plus) ** 2)
+
+    def observed(self, coherency: Complexes) -> Modes:
+        """`coherency` ends in a matrix over all the array's sensors."""
+        members, centre = list(self.ring.members), self.ring.centre
+        within = coherency[..., members, :][..., members]
+        outward = coherency[..., members, centre or 0] * (np.nan if centre is None else 1)
+
+        def power(weights: Complexes) -> Floats:
+            form = (weights.T @ weights.conj()).ravel() / len(weights)
+            mean: Floats = (within.reshape(*within.shape[:-2], -1) @ form).real
+            return mean
+
+        return Modes(
+            order_zero=power(self._zero[None]),
+            order_one=power(np.stack([self._plus, self._minus])),
+            with_centre=np.abs(outward @ self._zero) ** 2,
+            spac=outward.real @ self._spac,
+            highest=power(self._beyond) if len(self._beyond) else outward[..., 0].real * np.nan,
+        )
+
+    def incoming_azimuth_deg(self, coherency: Complexes) -> Floats:
+        """Where the waves come from on balance, clockwise from north. True while kr < 2.4."""
+        members = list(self.ring.members)
+        with_zero = coherency[..., members, :][..., members] @ self._zero.conj()
+        # A wave from azimuth a has orders ±1 equal to i J1 exp(∓i a) and order zero to J0.
+        direction = 1j * (with_zero @ self._plus).conj() - 1j * (with_zero @ self._minus)
+        azimuth_deg: Floats = np.degrees(np.angle(direction)) % 360
+        return azimuth_deg
+
+    @cached_property
+    def theory(self) -> Modes:
+        """Without noise, along `KR_GRID`: first for waves from all around, then per direction."""
+        motion = self._plane_waves
+        zero = motion @ self._zero
+        no_centre = np.nan if self.ring.centre is None else 1
+        directed = Modes(
+            order_zero=np.abs(zero) ** 2,
+            order_one=(np.abs(motion @ self._plus) ** 2 + np.abs(motion @ self._minus) ** 2) / 2,
+            with_centre=np.abs(zero) ** 2 * no_centre,
+            spac=motion.real @ self._spac * no_centre,
+            highest=(np.abs(motion @ self._beyond.T) ** 2).sum(2) / (len(self._beyond) or np.nan),
+        )
+        rows = {field.name: getattr(directed, field.name) for field in fields(Modes)}
+        all_around = {name: values.mean(axis=0) for name, values in rows.items()}
+        all_around["with_centre"] = zero.real.mean(axis=0) ** 2 * no_centre
+        return Modes(**{name: np.vstack([all_around[name], rows[name]]) for name in rows})
+
+    def noise_share(self, modes: Modes) -> Floats:
+        """The share of a sensor's power that no other sensor sees, from the centre sensor.
+
+        With share n, `order_zero = (1 - n) J0² + n gain` and `with_centre = (1 - n)² J0²`. For an
+        even ring this is Cho et al.'s quadratic in the noise-to-signal ratio `n / (1 - n)`.
+        """
+        gain = self.zero_noise_gain
+        root = np.sqrt((modes.order_zero - gain) ** 2 + 4 * gain * modes.with_centre)
+        share: Floats = np.clip((modes.order_zero + gain - root) / (2 * gain), 0, 0.99)
+        return share
+
+
+def _harmonics(ring: Ring, order: int) -> Complexes:
+    """A column per order. Order m grows as the m-th power of a sensor's own radius."""
+    orders = np.arange(-order, order + 1)
+    growth = (ring.radii_m / ring.radius_m)[:, None] ** np.abs(orders)
+    harmonics: Complexes = growth * np.exp(1j * np.outer(ring.azimuths_rad, orders))
+    return harmonics
+
+
+def _plane_waves(ring: Ring) -> Complexes:
+    """The motion by direction, kr and sensor, where the origin moves by 1."""
+    towards = np.stack([np.sin(_DIRECTIONS_RAD), np.cos(_DIRECTIONS_RAD)], axis=1)
+    ahead = towards @ ring.offsets_m.T / ring.radius_m
+    motion: Complexes = np.exp(1j * ahead[:, None] * KR_GRID[:, None])
+    return motion
+
+
+def _steadiest_mean(correlations: Floats) -> Floats:
+    """The weights of the ring's sensors that make SPAC depend least on the waves' direction.
+
+    They are equal on an even ring, and let three uneven sensors work in any direction.
+    """
+    count = correlations.shape[-1]
+    reached = KR_GRID <= min(_SPAC_KR_PER_SENSOR * count, 3.45)
+    slope = np.gradient(correlations.mean(axis=(0, 2)), KR_GRID)
+    errors = (correlations - correlations.mean(axis=0)) / (KR_GRID * slope)[:, None]
+    errors = errors[:, reached].reshape(-1, count)
+    costs = errors.T @ errors / len(errors) + _NOISE_COST * np.eye(count)
+    weights: Floats = np.linalg.solve(costs, np.ones(count))
+    return weights / float(weights.sum())

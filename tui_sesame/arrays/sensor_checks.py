@@ -1,0 +1,129 @@
+"""Signs of a dead, reversed or mistimed sensor, from the waves that the whole array shares."""
+
+import numpy as np
+
+from tui_sesame.arrays.cross_spectra import CrossSpectra
+from tui_sesame.arrays.layout import Layout
+from tui_sesame.arrays.record import ArrayRecord
+from tui_sesame.signals.samples import Complexes, Flags, Floats
+
+_IN_STEP = 0.7
+"""The mean correlation of two sensors at wavelengths that are long for the array."""
+_FEWEST_BINS = 8
+_LEAST_SHARED = 0.4
+"""Of the correlation that the other sensors have."""
+_LAG_STEPS_PER_SAMPLE = 8
+_SLOWEST_LONG_WAVE_M_S = 100.0
+_GREATEST_PHASE_RAD = 0.15
+_GREATEST_LEVEL_RATIO = 10.0
+
+
+def flat_sensors(record: ArrayRecord) -> list[int]:
+    """Those whose samples never change."""
+    summaries = [[s.summary for s in measurement.samples] for measurement in record.measurements]
+    return [
+        index
+        for index in range(len(record.sensors))
+        if all(each[index].minimum == each[index].maximum for each in summaries)
+    ]
+
+
+def sensor_warnings(spectra: CrossSpectra, layout: Layout) -> list[str]:
+    """The worst sensor is set aside before the next is judged, so that it cannot shift blame."""
+    warnings = _level_warnings(spectra, layout)
+    band = _long_waves(spectra)
+    if band.sum() < _FEWEST_BINS:
+        return [
+            *warnings,
+            "The sensors move together at no frequency, so their polarity and timing could not "
+            "be checked. Check their clocks, and that the array is not too wide for the site.",
+        ]
+    sound = list(range(len(layout.names)))
+    while len(sound) >= 3:
+        coherency = spectra.bin_coherency[:, sound][:, :, sound] * band[:, None, None]
+        fault = _worst_fault(coherency, spectra.bins_hz, layout.positions_m[sound])
+        if fault is None:
+            break
+        warnings.append(fault[1].format(name=layout.names[sound.pop(fault[0])]))
+    return warnings
+
+
+def _level_warnings(spectra: CrossSpectra, layout: Layout) -> list[str]:
+    logs = np.log(np.maximum(spectra.power, 1e-200))
+    ratios = np.exp(np.median(logs - np.median(logs, axis=0), axis=1) / 2)
+    return [
+        f"{name} records {ratio:.2g} times the amplitude of the other sensors. A gain cancels "
+        "out, but check that the sensor works."
+        for name, ratio in zip(layout.names, ratios, strict=True)
+        if max(ratio, 1 / ratio) > _GREATEST_LEVEL_RATIO
+    ]
+
+
+def _long_waves(spectra: CrossSpectra) -> Flags:
+    """The FFT bins at which the sensors keep step, the odd one out excepted."""
+    correlation = spectra.bin_coherency.real
+    count = correlation.shape[1]
+    with_others = correlation.sum(axis=2) - 1
+    rest = with_others.sum(axis=1) - 2 * with_others.min(axis=1)
+    band: Flags = rest / ((count - 1) * (count - 2)) >= _IN_STEP
+    # Past the first stretch, a single wave can bring the sensors back into step by aliasing.
+    seen, lost = np.cumsum(band), np.cumsum(~band & np.logical_or.accumulate(band))
+    return band & ~np.logical_or.accumulate((seen >= _FEWEST_BINS) & (lost > seen / 2))
+
+
+def _worst_fault(
+    coherency: Complexes, bins_hz: Floats, positions_m: Floats
+) -> tuple[int, str] | None:
+    """A sensor's index and what is wrong with it. `coherency` is zero outside the long waves."""
+    band = coherency[:, 0, 0].real > 0
+    with_others = (coherency.sum(axis=2) - band[:, None]) / (len(positions_m) - 1)
+    # With one faulty sensor in three, the other two must be judged by one another alone.
+    suspect = int(with_others.real.sum(axis=0).argmin())
+    others = np.arange(len(positions_m)) != suspect
+    heights, lags_s = _correlation_peaks(coherency[:, :, others].mean(axis=2), bins_hz, band)
+    reach_s = np.linalg.norm(positions_m - positions_m.mean(axis=0), axis=1).max() * 2
+    reach_s /= _SLOWEST_LONG_WAVE_M_S
+    if abs(heights[suspect]) < _LEAST_SHARED * np.median(heights[others]):
+        return suspect, (
+            "{name} shares no motion with the other sensors: it is dead, or its clock is many "
+            "seconds out. Leave it out with --channels."
+        )
+    if heights[suspect] < 0 and abs(lags_s[suspect]) <= reach_s:
+        return suspect, (
+            "{name} moves opposite to the other sensors: its polarity is reversed. List the "
+            "sensors in --channels with a minus sign before it."
+        )
+    if len(positions_m) > 4:
+        suspect, late_s = _off_the_plane(lags_s, positions_m)
+        typical_hz = float(np.sqrt(np.mean(bins_hz[band] ** 2)))
+        mistimed = 2 * np.pi * typical_hz * abs(late_s) > _GREATEST_PHASE_RAD
+    else:
+        late_s = float(lags_s[suspect])
+        mistimed = abs(late_s) > reach_s
+    if not mistimed:
+        return None
+    return suspect, (
+        f"{{name}} is about {abs(late_s):.2g} s {'late' if late_s > 0 else 'early'} against the "
+        "other sensors. Check its clock, correct it with a huddle test (--huddle), or leave it "
+        "out with --channels."
+    )
+
+
+def _correlation_peaks(coherency: Complexes, bins_hz: Floats, band: Flags) -> tuple[Floats, Floats]:
+    """Per column, the signed height of the cross-correlation's greatest swing, and its lag."""
+    used = int(np.flatnonzero(band)[-1]) + 1
+    count = 1 << int(np.ceil(np.log2(8 * _LAG_STEPS_PER_SAMPLE * (used + 1))))
+    with_zero = np.vstack([np.zeros_like(coherency[:1]), coherency[:used]])
+    correlation = np.fft.irfft(with_zero, count, axis=0) * count / (2 * band.sum())
+    peaks = np.abs(correlation).argmax(axis=0)
+    heights = np.take_along_axis(correlation, peaks[None], axis=0)[0]
+    return heights, np.fft.fftfreq(count, bins_hz[0])[peaks]
+
+
+def _off_the_plane(lags_s: Floats, positions_m: Floats) -> tuple[int, float]:
+    """The sensor whose lag a passing wave explains least, and how far it is from the others'."""
+    terms = np.column_stack([np.ones(len(lags_s)), positions_m - positions_m.mean(axis=0)])
+    unexplained = np.eye(len(lags_s)) - terms @ np.linalg.pinv(terms)
+    residuals_s, freedom = unexplained @ lags_s, np.maximum(np.diag(unexplained), 0.05)
+    worst = int((residuals_s**2 / freedom).argmax())
+    return worst, float(residuals_s[worst] / freedom[worst])
