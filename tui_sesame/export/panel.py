@@ -151,6 +151,9 @@ def _draw_names(area: Area, layers: Sequence[Points], font: Font) -> None:
         for left, top in (*beside, *off) if name else ():
             box = Box(left, top, width, height)
             if _within(box, area.box) and not any(_overlap(box, other) for other in taken):
+                if area.on_heat_map:
+                    plate = Box(left - 1, top, width + 2, height)
+                    area.sheet.shapes([plate.corners], facecolor="white", linewidth=0)
                 area.sheet.text(left, top + height / 2, name, font)
                 taken.append(Box(left - _GAP_PT, top, width + 2 * _GAP_PT, height))
                 break

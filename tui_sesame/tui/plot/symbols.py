@@ -87,7 +87,10 @@ def draw_points(area: Area, points: Points) -> None:
         return
     shares = np.full(where.shape, np.nan)
     shares[rows, columns] = fractions(points.scale, np.asarray(points.values)[shown])
-    area.put(where, *graded_markers(shares, area.glyphs), SYMBOL)
+    graded, pens = graded_markers(shares, area.glyphs)
+    # Circles show their value by their filling. Another shape has something of its own to tell.
+    shapes = graded if points.marker == "circle" else area.glyphs.markers[points.marker]
+    area.put(where, shapes, pens, SYMBOL)
 
 
 def draw_names(area: Area, points: Points) -> None:
@@ -97,13 +100,12 @@ def draw_names(area: Area, points: Points) -> None:
     for index, row, column in zip(indices.tolist(), rows.tolist(), columns.tolist(), strict=True):
         name = points.names[index] if index < len(points.names) else ""
         cells = shortened(cells_of(name, area.glyphs), _LONGEST_NAME, area.glyphs)
-        size, centred = len(cells), column - len(cells) // 2
-        spots = (
-            (row, column + 2),
-            (row, column - size - 1),
-            (row - 1, centred),
-            (row + 1, centred),
-        )
+        size = len(cells)
+        centred = max(min(column - size // 2, place.width - size), 0)
+        beside = ((row, column + 2), (row, column - size - 1))
+        off = ((row - 1, centred), (row + 1, centred))
+        # Along the top edge, a name between two markers could be either's.
+        spots = (*off, *beside) if row == 0 else (*beside, *off)
         for line, start in spots if cells else ():
             if not (0 <= line < place.height and 0 <= start <= place.width - size):
                 continue

@@ -1,0 +1,97 @@
+"""The table of a survey as CSV, for spreadsheets, and as GeoJSON, for a GIS."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from tui_sesame.errors import ParameterError
+from tui_sesame.formats.atomic import write_text
+from tui_sesame.plain_text import counted, spreadsheet_text
+from tui_sesame.project.survey import SurveyRow
+
+TABLE_SUFFIXES = (".csv", ".geojson")
+_Cell = str | float | int | bool | None
+_SIGNIFICANT_DIGITS = 6
+_FROM_SUMMARY = ("reliable", "clear_peak", "picked_by_hand", "industrial", "windows")
+
+
+def write_survey(rows: Sequence[SurveyRow], path: Path) -> list[str]:
+    """In the format that the extension names. Returns warnings for the user."""
+    suffix = path.suffix.lower()
+    if suffix not in TABLE_SUFFIXES:
+        raise ParameterError(f"{path}: end the name of a survey's table in .csv or .geojson.")
+    write_text(path, _csv(rows) if suffix == ".csv" else _geojson(rows))
+    return [] if suffix == ".csv" else _unplaced_warnings(rows, path)
+
+
+def _record(row: SurveyRow) -> dict[str, _Cell]:
+    position, summary = row.position, row.summary
+    degrees = position if position and position.geographic else None
+    metres = position if position and not position.geographic else None
+    return {
+        "name": row.name,
+        "longitude_deg": _longitude_deg(degrees.x) if degrees else None,
+        "latitude_deg": degrees.y if degrees else None,
+        "east_m": metres.x if metres else None,
+        "north_m": metres.y if metres else None,
+        "elevation_m": position.elevation_m if position else None,
+        "f0_hz": _measured(row.f0_hz),
+        "f0_windows_std_hz": _measured(row.f0_std_hz),
+        "a0": _measured(row.a0),
+        "depth_m": _measured(row.depth_m),
+        "verdict": row.verdict,
+        **{name: getattr(summary, name) if summary else None for name in _FROM_SUMMARY},
+        "warnings": " ".join(summary.warnings) if summary else "",
+        "error": row.message,
+        "notes": row.notes,
+    }
+
+
+def _longitude_deg(degrees: float) -> float:
+    return degrees if abs(degrees) <= 180 else round((degrees + 180) % 360 - 180, 9)
+
+
+def _measured(value: float | None) -> float | None:
+    known = value is not None and math.isfinite(value)
+    return float(f"{value:.{_SIGNIFICANT_DIGITS}g}") if known else None
+
+
+def _csv(rows: Sequence[SurveyRow]) -> str:
+    def cell(value: _Cell) -> _Cell:
+        if isinstance(value, bool):
+            return str(value).lower()
+        return spreadsheet_text(value) if isinstance(value, str) else value
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_record(SurveyRow("")))
+    writer.writerows(map(cell, _record(row).values()) for row in rows)
+    return text.getvalue()
+
+
+def _geojson(rows: Sequence[SurveyRow]) -> str:
+    features = []
+    for record in map(_record, rows):
+        # A third coordinate would mean height above the ellipsoid, which elevations seldom are.
+        place = [record.pop("longitude_deg"), record.pop("latitude_deg")]
+        geometry = None if None in place else {"type": "Point", "coordinates": place}
+        features.append({"type": "Feature", "geometry": geometry, "properties": record})
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _unplaced_warnings(rows: Sequence[SurveyRow], path: Path) -> list[str]:
+    metric = sum(1 for row in rows if row.position and not row.position.geographic)
+    unplaced = sum(1 for row in rows if row.position is None)
+    warnings = []
+    if metric:
+        warnings.append(
+            f"{path}: no geometry for {counted(metric, 'site')} placed in metres, since GeoJSON "
+            "takes only longitude and latitude. In a GIS, load the CSV by its east_m and north_m."
+        )
+    if unplaced:
+        warnings.append(f"{path}: no geometry for {counted(unplaced, 'site')} without coordinates.")
+    return warnings
