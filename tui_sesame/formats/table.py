@@ -176,7 +176,8 @@ def _first_data_row(rows: Sequence[Row]) -> int:
     shapes = Counter(row.number_columns for row in rows if len(row.number_columns) >= 2)
     if not shapes:
         return len(rows)
-    usual = set(max(reversed(shapes), key=shapes.__getitem__))
+    commonest = max(reversed(shapes), key=lambda shape: shapes[shape])
+    usual = set(commonest)
     alike = [i for i, row in enumerate(rows) if len(usual.intersection(row.number_columns)) >= 2]
     first = alike[0]
     if len(alike) > 1 and _is_title(rows[first], rows[first + 1 : alike[1]], rows[alike[1]]):

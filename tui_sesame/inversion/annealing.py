@@ -48,7 +48,8 @@ def jump(point: Floats, heat: float, random: np.random.Generator) -> Floats:
 
 def reflected(point: Floats) -> Floats:
     """Brought back into the unit cube, as by mirrors on its faces."""
-    return 1 - np.abs(1 - np.abs(point) % 2)
+    inside: Floats = 1 - np.abs(1 - np.abs(point) % 2)
+    return inside
 
 
 class _Simplex:

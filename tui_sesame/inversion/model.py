@@ -24,7 +24,7 @@ def poisson_vp_m_s(vs_m_s: Floats, poisson_ratio: float) -> Floats:
 
 def density_from_vp_kg_m3(vp_m_s: Floats) -> Floats:
     """The CCA2021 manual's parabola, held level beyond its top, where it would fall again."""
-    vp_km_s = np.minimum(vp_m_s / 1000, 0.399 / (2 * 0.026))
+    vp_km_s: Floats = np.minimum(vp_m_s / 1000, 0.399 / (2 * 0.026))
     return 1000 * (1.2475 + 0.399 * vp_km_s - 0.026 * vp_km_s**2)
 
 

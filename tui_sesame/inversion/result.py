@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tui_sesame.inversion.model import LayeredModel
+from tui_sesame.inversion.model import VS30_DEPTH_M, LayeredModel
 from tui_sesame.inversion.ranges import Ranges, resolved_depth_m
 from tui_sesame.inversion.settings import InversionSettings
 from tui_sesame.inversion.site_classes import eurocode_class, nehrp_class
@@ -48,6 +48,11 @@ class Fit:
     def resolved_depth_m(self) -> float:
         """Half the longest wavelength. The curve says next to nothing of the ground below."""
         return resolved_depth_m(self.curve)
+
+    @property
+    def shown_depth_m(self) -> float:
+        """Enough to show the half-space, the limit of resolution and the top 30 m."""
+        return 1.15 * max(float(self.model.top_m[-1]), self.resolved_depth_m, VS30_DEPTH_M)
 
     @property
     def sh_f0_hz(self) -> float | None:

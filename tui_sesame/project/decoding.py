@@ -137,7 +137,7 @@ def _array(table: StoredTable, paths: StoredPaths) -> ArraySite:
             overrides=table.table("settings").plain_values(),
             toggled_points=_toggled_points(table),
             inversion_overrides=table.table("inversion").plain_values(),
-            ranges=table.rows("ranges", 4, "5.0, 20.0, 150.0, 400.0") or (),
+            ranges=table.rows("ranges", 4, "5.0, 20.0, 150.0, 400.0", optional=2) or (),
             trial_model=table.rows("trial_model", 2, "10.0, 250.0") or (),
             hv_site=table.text("hv_site"),
             notes=table.text("notes"),

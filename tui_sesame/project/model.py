@@ -60,7 +60,10 @@ class ArraySite:
     inversion_overrides: Overrides = field(default_factory=dict)
     """Of the default `InversionSettings`."""
     ranges: tuple[tuple[float, ...], ...] = ()
-    """Per layer, the least and greatest thickness in m, then Vs in m/s. Empty proposes them."""
+    """Per layer, the least and greatest thickness in m, then Vs in m/s. Empty proposes them.
+
+    Vp in m/s and density in kg/m³ may follow. The half-space is last; its thickness is ignored.
+    """
     trial_model: tuple[tuple[float, ...], ...] = ()
     """Per layer, thickness in m and Vs in m/s, as edited by hand."""
     hv_site: str = ""

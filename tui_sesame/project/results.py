@@ -1,6 +1,7 @@
 """A project's stored results, and which of them still hold."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
@@ -84,8 +85,22 @@ class ResultStore:
         recipe = {"settings": settings, "recordings": [_recipe(entry) for entry in site.entries]}
         sources = [entry.source for entry in site.entries]
         files = tuple(path for s in sources for path in (*s.paths, *s.settings.response_paths))
-        stem = self.stems[site.name]
-        return Stamp(site.name, recipe, files, self._folder, self.output_folder, stem)
+        return self._stamp(site.name, recipe, files)
+
+    def profile_stamp(self, name: str, recipe: Json) -> Stamp:
+        """Of an array's inversion, whose input is a curve that the recipe describes."""
+        return replace(self._stamp(name, recipe, ()), stem=f"{self.stems[name]}.profile")
+
+    def _stamp(self, name: str, recipe: Json, files: tuple[Path, ...]) -> Stamp:
+        folders = self._folder, self.output_folder
+        return Stamp(name, recipe, files, *folders, self.stems[name], self._inputs_among_outputs)
+
+    @cached_property
+    def _inputs_among_outputs(self) -> frozenset[str]:
+        sources = (entry.source for site in self.project.sites for entry in site.entries)
+        curves = (path for source in sources if source.is_curve for path in source.paths)
+        folder = os.path.realpath(self.output_folder)
+        return frozenset(path.name for path in curves if os.path.realpath(path.parent) == folder)
 
     @cached_property
     def _shared_settings(self) -> Json:

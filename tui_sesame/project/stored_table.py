@@ -66,13 +66,17 @@ class StoredTable:
             raise self.error(key, f"{key} must be a number{bounds}, without quotes.")
         return None if value is None else float(value)
 
-    def rows(self, key: str, width: int, example: str) -> tuple[tuple[float, ...], ...] | None:
+    def rows(
+        self, key: str, width: int, example: str, optional: int = 0
+    ) -> tuple[tuple[float, ...], ...] | None:
+        """A row may have `optional` more numbers, all or none."""
+        widths = (width, width + optional)
         wanted = f"a list of rows such as [{example}]"
         rows = self.get(key, list, wanted)
         if rows is None:
             return None
         for row in rows:
-            if not (isinstance(row, list) and len(row) == width and all(map(_is_real, row))):
+            if not (isinstance(row, list) and len(row) in widths and all(map(_is_real, row))):
                 raise self.error(key, f"{key} must be {wanted}, but it holds {row!r}.")
         return tuple(tuple(map(float, row)) for row in rows)
 

@@ -1,0 +1,224 @@
+"""A Vs profile beside the curve that it fits, and its resonance beside a site's H/V."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tui_sesame.charts.captions import parameters_footnote
+from tui_sesame.charts.chart import (
+    Axis,
+    Band,
+    Bundle,
+    Chart,
+    Layer,
+    Line,
+    Look,
+    Panel,
+    Points,
+    Rule,
+)
+from tui_sesame.charts.hv import frequency_axis
+from tui_sesame.hv.result import HVResult
+from tui_sesame.inversion.forward import ellipticity
+from tui_sesame.inversion.model import LayeredModel
+from tui_sesame.inversion.result import Fit, InversionResult
+from tui_sesame.inversion.run import HISTORY_STEP
+from tui_sesame.inversion.transfer import DAMPING_RATIO, sh_f0_hz, sh_transfer
+from tui_sesame.plain_text import counted
+from tui_sesame.signals.samples import Floats
+
+_BAND_DEPTHS = 240
+_RESONANCE_HZ = np.geomspace(0.2, 40, 400)
+
+
+def inversion_chart(
+    name: str,
+    result: InversionResult | None,
+    trial: Fit | None = None,
+    *,
+    running: bool = False,
+) -> Chart:
+    """The fit and the profile of a result, of a typed model, or of both.
+
+    While `running`, the misfit of each run is drawn too, and no findings are drawn from it.
+    """
+    shown = result or trial
+    if shown is None:
+        raise ValueError("There is neither a result nor a trial model to draw.")
+    panels = (_fit_panel(shown, result, trial), _profile_panel(shown, result, trial))
+    if result and running:
+        progress = f"Run {len(result.histories)} of {result.settings.runs}: {result.finding}"
+        return Chart(
+            "inversion",
+            f"{name}: searching",
+            ((_history_panel(result),), panels),
+            (progress,),
+            row_weights=(2, 3),
+        )
+    summary = [result.finding, result.verdict] if result else []
+    if trial:
+        summary.append(f"Trial: Vs30 {trial.vs30_m_s:.0f} m/s, misfit {100 * trial.misfit:.2f} %")
+    state = "trial model" if not result else "Vs profile"
+    if result and result.stopped_early:
+        state += ", stopped early"
+    footnotes = _footnotes(result) if result else ()
+    return Chart("inversion", f"{name}: {state}", (panels,), tuple(summary), footnotes)
+
+
+def _fit_panel(shown: Fit, result: Fit | None, trial: Fit | None) -> Panel:
+    curve = shown.curve
+    hz, observed, spread = curve.frequency_hz, curve.velocity_m_s, curve.uncertainty_m_s
+    layers: list[Layer] = [
+        Points(
+            x=hz,
+            y=observed,
+            y_low=None if spread is None else observed - spread,
+            y_high=None if spread is None else observed + spread,
+            label="observed",
+            key="observed",
+        )
+    ]
+    layers += [_model_line(hz, fit.calculated_m_s, fit is trial) for fit in (result, trial) if fit]
+    return Panel(Axis("Frequency (Hz)", log=True), Axis("Phase velocity (m/s)"), tuple(layers))
+
+
+def _model_line(x: Floats, y: Floats, is_trial: bool) -> Line:
+    if is_trial:
+        return Line(
+            x=x, y=y, label="trial", key="trial", colour="green", pattern="dashed", width_pt=1.6
+        )
+    return Line(x=x, y=y, label="best", key="best", colour="red", width_pt=1.8)
+
+
+def _profile_panel(shown: Fit, result: InversionResult | None, trial: Fit | None) -> Panel:
+    bottom_m = max(fit.shown_depth_m for fit in (result, trial) if fit)
+    layers: list[Layer] = []
+    if result and len(result.profiles) > 1:
+        depth_m = np.linspace(0, bottom_m, _BAND_DEPTHS)
+        low, high = result.vs_band_m_s(depth_m)
+        layers.append(
+            Band(
+                along=depth_m,
+                low=low,
+                high=high,
+                upright=True,
+                label="acceptable",
+                key="band",
+                colour="blue",
+            )
+        )
+    layers.append(
+        Rule(
+            y=shown.resolved_depth_m,
+            label="resolved",
+            key="resolved",
+            colour="grey",
+            pattern="dotted",
+        )
+    )
+    layers += [
+        _model_line(*_steps(fit.model, bottom_m), fit is trial) for fit in (result, trial) if fit
+    ]
+    depth_axis = Axis("Depth (m)", low=0, high=bottom_m, inverted=True)
+    return Panel(Axis("Vs (m/s)", low=0), depth_axis, tuple(layers))
+
+
+def _steps(model: LayeredModel, bottom_m: float) -> tuple[Floats, Floats]:
+    depth_m = np.append(model.top_m, max(bottom_m, model.top_m[-1]))
+    return np.repeat(model.vs_m_s, 2), np.repeat(depth_m, 2)[1:-1]
+
+
+def _history_panel(result: InversionResult) -> Panel:
+    """The runs one after another, each falling from its random start, and the best of them."""
+    percent = 100 * np.concatenate([[*history, np.nan] for history in result.histories])
+    tried = HISTORY_STEP * np.arange(len(percent))
+    layers = (
+        Bundle(x=tried, y=percent[np.newaxis], key="runs", colour="grey"),
+        Line(x=tried, y=np.fmin.accumulate(percent), key="least misfit", colour="red"),
+    )
+    return Panel(Axis("Models tried", low=0), Axis("Misfit (%)", log=True), layers)
+
+
+def _footnotes(result: InversionResult) -> tuple[str, ...]:
+    best = result.profiles[0]
+    layers = [f"{m:.3g} m at {m_s:.0f}" for m, m_s in zip(*best, strict=True)][:-1]
+    fitted = f" f0 of {result.f0_hz:.3g} Hz was fitted too." if result.f0_hz else ""
+    ranges = [
+        f"{layer.min_thickness_m:g}-{layer.max_thickness_m:g} m at "
+        * (layer is not result.ranges[-1])
+        + f"{layer.min_vs_m_s:g}-{layer.max_vs_m_s:g}"
+        for layer in result.ranges
+    ]
+    return (
+        f"Best model, Vs in m/s: {'; '.join(layers)}; half-space at {best.vs_m_s[-1]:.0f}.{fitted}",
+        f"The band and the range of Vs30 span {counted(len(result.profiles), 'model')} with a "
+        f"weighted misfit up to {100 * result.acceptable_misfit:.2f} %. Below the dotted line, at "
+        "half the longest wavelength, the curve says next to nothing.",
+        f"{'Proposed' if result.ranges_proposed else 'Given'} ranges: {'; '.join(ranges)}.",
+        *(f"Warning: {warning}" for warning in result.warnings),
+        parameters_footnote(result.settings),
+    )
+
+
+def resonance_chart(name: str, model: LayeredModel, measured: HVResult | None = None) -> Chart:
+    """The model's SH transfer function and Rayleigh ellipticity, over a site's H/V if given."""
+    hz = measured.frequency_hz if measured else _RESONANCE_HZ
+    transfer, f0_hz = sh_transfer(model, hz), sh_f0_hz(model)
+    tallest = float(transfer.max())
+    findings = [f"Model's SH f0 {f0_hz:.3g} Hz" if f0_hz else "The model has no SH resonance"]
+    layers: list[Layer] = []
+    if measured and measured.merged:
+        curve = measured.curve
+        tallest = max(tallest, float(np.nanmax(curve.mean)))
+        layers += [
+            Band(along=hz, low=curve.low, high=curve.high, key="spread", colour="grey"),
+            Line(x=hz, y=curve.mean, label="H/V", key="mean", width_pt=2),
+        ]
+        findings.append(_compared(measured, f0_hz))
+    layers += [
+        Line(x=hz, y=transfer, label="SH transfer", key="SH", colour="red", pattern="dashed"),
+        Line(
+            x=hz,
+            y=ellipticity(model, hz),
+            label="ellipticity",
+            key="ellipticity",
+            colour="blue",
+            pattern="dotted",
+            width_pt=1.5,
+        ),
+    ]
+    # Ellipticity is infinite where the vertical motion vanishes, so it must not set the scale.
+    panel = Panel(frequency_axis(hz), Axis("Ratio", low=0, high=1.3 * tallest), tuple(layers))
+    return Chart(
+        "resonance",
+        f"{name}: model" + (f" and H/V of {measured.name}" if measured else "'s resonance"),
+        ((panel,),),
+        summary=("; ".join(findings),),
+        footnotes=(
+            f"SH transfer: surface over outcrop for vertical shear waves, with "
+            f"{100 * DAMPING_RATIO:g} % damping. Ellipticity: horizontal over vertical motion of "
+            "the fundamental Rayleigh mode. Compare the frequencies of the peaks; neither curve "
+            "predicts the height of H/V.",
+        ),
+        look=Look(height_cm=12),
+    )
+
+
+def with_resonance(chart: Chart, model: LayeredModel, measured: HVResult) -> Chart:
+    """An `inversion_chart` with the resonance in a row below it."""
+    below = resonance_chart("", model, measured)
+    return replace(
+        chart,
+        rows=chart.rows + below.rows,
+        summary=chart.summary + below.summary,
+        footnotes=below.footnotes + chart.footnotes,
+        row_weights=(3, 2),
+        look=Look(height_cm=22),
+    )
+
+
+def _compared(measured: HVResult, model_f0_hz: float | None) -> str:
+    if measured.f0_hz is None:
+        return "H/V has no peak"
+    apart = f" (model {100 * (model_f0_hz / measured.f0_hz - 1):+.0f} %)" if model_f0_hz else ""
+    return f"H/V f0 {measured.f0_hz:.3g} Hz{apart}"

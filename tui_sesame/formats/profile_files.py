@@ -1,0 +1,143 @@
+"""An inversion's result as files: CSV, JSON, and the three tables that CCA2021 writes."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tui_sesame.errors import ParameterError
+from tui_sesame.formats.atomic import write_text
+from tui_sesame.inversion.result import InversionResult
+from tui_sesame.signals.samples import Floats
+from tui_sesame.version import __version__
+
+CCA_NAMES = ("vel_cal.dat", "disp_cal.dat", "err_estm.dat")
+_CCA_HALF_SPACE_KM = 999.0
+_BAND_DEPTHS = 101
+
+
+def inversion_record(result: InversionResult) -> dict[str, Any]:
+    """Plain values for strict JSON. The half-space, which is the last layer, has thickness 0."""
+    model, curve, spread = result.model, result.curve, result.vs30_spread_m_s
+    names = ("thickness_m", "vs_m_s", "vp_m_s", "density_kg_m3")
+    depth_m = np.linspace(0, result.shown_depth_m, _BAND_DEPTHS)
+    low_m_s, high_m_s = result.vs_band_m_s(depth_m)
+    uncertainty_m_s = curve.uncertainty_m_s
+    return {
+        "misfit": result.misfit,
+        "vs30_m_s": result.vs30_m_s,
+        "vs30_min_m_s": spread and spread.low,
+        "vs30_max_m_s": spread and spread.high,
+        "vs30_std_m_s": spread and spread.deviation,
+        "nehrp_class": result.nehrp_class,
+        "eurocode8_class": result.eurocode_class,
+        "resolved_depth_m": result.resolved_depth_m,
+        "sh_f0_hz": result.sh_f0_hz,
+        "fitted_f0_hz": result.f0_hz,
+        "layers": [
+            {name: float(getattr(model, name)[layer]) for name in names}
+            for layer in range(len(model))
+        ],
+        "acceptable_models": len(result.profiles),
+        "band": {
+            "depth_m": depth_m.tolist(),
+            "vs_min_m_s": low_m_s.tolist(),
+            "vs_max_m_s": high_m_s.tolist(),
+        },
+        "curve": {
+            "frequency_hz": curve.frequency_hz.tolist(),
+            "observed_m_s": curve.velocity_m_s.tolist(),
+            "uncertainty_m_s": None if uncertainty_m_s is None else uncertainty_m_s.tolist(),
+            "calculated_m_s": result.calculated_m_s.tolist(),
+        },
+        "ranges": [layer._asdict() for layer in result.ranges],
+        "settings": result.settings.values(),
+        "stopped_early": result.stopped_early,
+        "warnings": list(result.warnings),
+        "version": __version__,
+    }
+
+
+def check_profile_name(path: Path) -> None:
+    """Refuse a name from which `write_inversion` could not tell the format."""
+    _writer_for(path)
+
+
+def write_inversion(result: InversionResult, path: Path) -> None:
+    """The end of the name picks the format: `.csv`, `.json`, or one of `CCA_NAMES`."""
+    write_text(path, _writer_for(path)(result))
+
+
+def _writer_for(path: Path) -> Callable[[InversionResult], str]:
+    writers = (_velocity_table, _dispersion_table, _error_table, _csv, _json)
+    for ending, writer in zip((*CCA_NAMES, ".csv", ".json"), writers, strict=True):
+        if path.name.lower().endswith(ending):
+            return writer
+    raise ParameterError(
+        f"{path}: cannot tell which table to write. End the name in "
+        f"{', '.join(CCA_NAMES)}, .csv or .json."
+    )
+
+
+def _json(result: InversionResult) -> str:
+    return json.dumps(inversion_record(result), allow_nan=False, indent=1) + "\n"
+
+
+def _csv(result: InversionResult) -> str:
+    model = result.model
+    # The half-space has no middle, so the band is read a little way into it.
+    middle_m = np.append((model.top_m + model.thickness_m / 2)[:-1], 1.1 * model.top_m[-1])
+    low_m_s, high_m_s = result.vs_band_m_s(middle_m)
+    columns = {
+        "top_m": model.top_m,
+        "thickness_m": model.thickness_m,
+        "vs_m_s": model.vs_m_s,
+        "vp_m_s": model.vp_m_s,
+        "density_kg_m3": model.density_kg_m3,
+        "band_vs_min_m_s": low_m_s,
+        "band_vs_max_m_s": high_m_s,
+    }
+    rows = (",".join(f"{v:.6g}" for v in row) for row in zip(*columns.values(), strict=True))
+    return _lines(",".join(columns), rows)
+
+
+def _velocity_table(result: InversionResult) -> str:
+    model = result.model
+    thickness_km = np.append(model.thickness_m[:-1] / 1000, _CCA_HALF_SPACE_KM)
+    others = (values / 1000 for values in (model.density_kg_m3, model.vp_m_s, model.vs_m_s))
+    header = "     Thickness(Km) Density(g/cm^3) Vp(Km/sec) Vs(Km/sec)"
+    return _lines(header, _numbered_rows([thickness_km, *others]))
+
+
+def _dispersion_table(result: InversionResult) -> str:
+    curve = result.curve
+    points = zip(curve.frequency_hz, curve.velocity_m_s, result.calculated_m_s, strict=True)
+    rows = (
+        f"{hz:13.6f} {observed:14.3f} {calculated:16.3f}" for hz, observed, calculated in points
+    )
+    return _lines("Frequency(Hz)  Observed(m/s)  Calculated(m/s)", rows)
+
+
+def _error_table(result: InversionResult) -> str:
+    """Each unknown in the best model, and its scatter over the acceptable ones."""
+    columns: list[Floats] = []
+    for values in np.transpose(result.profiles, (1, 0, 2)) / 1000:
+        deviation = values.std(axis=0, ddof=1) if len(values) > 1 else values[0] * np.nan
+        columns += [values[0], deviation, values.min(axis=0), values.max(axis=0)]
+    headings = (
+        f"{name}{statistic}({unit})"
+        for name, unit in (("Thickness", "Km"), ("Vs", "Km/sec"))
+        for statistic in ("", "_std", "_min", "_max")
+    )
+    return _lines(" ".join(["Layer", *headings]), _numbered_rows(columns))
+
+
+def _numbered_rows(columns: Sequence[Floats]) -> Iterable[str]:
+    for number, row in enumerate(zip(*columns, strict=True), 1):
+        yield f"{number:5d}" + "".join(f"{value:13.6f}" for value in row)
+
+
+def _lines(header: str, rows: Iterable[str]) -> str:
+    return "\n".join([header, *rows]) + "\n"
