@@ -1,16 +1,22 @@
 """What the text formats share: a table of samples becomes three channels."""
 
+import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tui_sesame.formats.components import component_of, is_accelerometer
+from tui_sesame.formats.header_values import numbered_lines
 from tui_sesame.formats.input_file import InputFile
 from tui_sesame.formats.read_settings import ReadSettings
-from tui_sesame.formats.rows import parse_rows
+from tui_sesame.formats.rows import parse_rows, row_of
 from tui_sesame.formats.source import MissingDetailError
 from tui_sesame.signals.samples import ArraySamples, PlacedSamples, Samples
+
+_MOST_HEADER_LINES = 1000
 
 
 def text_to_read(file: InputFile) -> str:
@@ -73,3 +79,29 @@ def stated_rate(file: InputFile, settings: ReadSettings, rate_hz: float | None, 
             kind=MissingDetailError,
         )
     return settings.sampling_rate_hz
+
+
+def first_row(file: InputFile, text: str) -> int:
+    """The offset of the first line of three or more numbers that no more words follow."""
+    candidate = None
+    for _, offset, line in islice(numbered_lines(text), _MOST_HEADER_LINES):
+        if len(row_of(line) or ()) >= 3:
+            if candidate is not None:
+                return candidate
+            candidate = offset
+        elif re.search(r"[^\W\d]", line):
+            candidate = None
+    if candidate is None:
+        raise file.error("has no rows of three or more numbers. Check that it was copied whole.")
+    return candidate
+
+
+def named_roles(names: Sequence[str]) -> list[str] | None:
+    """Z, N, E or - for each column, if the names give one sensor's three components."""
+    found = [component_of(name) for name in names]
+    sensors = dict.fromkeys(component.sensor for component in found if component)
+    for sensor in sorted(sensors, key=is_accelerometer):
+        roles = [c.role if c and c.sensor == sensor else "-" for c in found]
+        if sorted(role for role in roles if role != "-") == ["E", "N", "Z"]:
+            return roles
+    return None

@@ -22,7 +22,9 @@ from tui_sesame.signals.recording import Channel, Recording
 
 _AS_THE_FILE_SAYS = ReadSettings()
 _PROJECT_FILE = "project.toml"
-_PROJECT_OUTPUT = "results"
+_OUTPUT_MARK = ".stamps"
+"""A project keeps this folder in its output folder, whatever that is called."""
+_MOST_NOTES = 6
 _RECORDING_SUFFIX = re.compile(r"(?i)\.(saf|mseed|miniseed|sac|gse2?|seg2|sg2|gcf)(\.gz)?$")
 
 
@@ -81,10 +83,12 @@ def find_sites(
     for own in grouped(rejected, lambda measurement: measurement.files[0]).values():
         names = dict.fromkeys(name for measurement in own for name in measurement.files)
         survey.errors.append(_failure([Path(name) for name in names], unusable(own)))
-    accounted = {name for measurement in (*chosen, *rejected) for name in measurement.files}
-    unused = [m for m in measurements if not accounted.issuperset(m.files)]
-    survey.skipped += dict.fromkeys(Path(n) for m in unused for n in m.files if n not in accounted)
-    sites = _sites(chosen, measurements, unused, survey.curves)
+    judged = {*chosen, *rejected}
+    others = [measurement for measurement in measurements if measurement not in judged]
+    used = {name for measurement in judged for name in measurement.files}
+    survey.skipped += dict.fromkeys(Path(n) for m in others for n in m.files if n not in used)
+    sites = _sites(chosen, others, {str(path): index for index, (path, _) in enumerate(files)})
+    sites += _curve_sites(survey.curves, sites)
     if not sites and not survey.errors:
         message = "holds no recording or curve in a known format. Check the folder."
         survey.errors += [Failure(path, f"{path}: {message}") for path in paths]
@@ -111,19 +115,21 @@ def _walk(folder: Path, survey: _Survey) -> Iterator[Path]:
     visited = set()
     for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
         visited.add(os.path.realpath(parent))
-        ours = (_PROJECT_FILE, _PROJECT_OUTPUT) if _PROJECT_FILE in names else ()
+        if _OUTPUT_MARK in folders and Path(parent) != folder and _PROJECT_FILE not in names:
+            folders.clear()
+            continue
         folders[:] = [
             name
-            for name in _visible(folders, ours)
+            for name in _visible(folders)
             if os.path.realpath(Path(parent, name)) not in visited
         ]
-        yield from (Path(parent, name) for name in _visible(names, ours))
+        yield from (Path(parent, name) for name in _visible(names))
 
 
-def _visible(names: list[str], ours: tuple[str, ...]) -> list[str]:
+def _visible(names: list[str]) -> list[str]:
     """In the order that people count: `s2` before `s10`."""
     return sorted(
-        (name for name in names if not name.startswith(".") and name not in ours),
+        (name for name in names if not name.startswith(".") and name != _PROJECT_FILE),
         key=lambda name: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.lower()),
     )
 
@@ -148,51 +154,51 @@ def _failure(paths: Sequence[Path], error: SesameError) -> Failure:
 
 
 def _sites(
-    chosen: list[Measurement],
-    measurements: list[Measurement],
-    unused: list[Measurement],
-    curves: list[Path],
+    chosen: list[Measurement], others: list[Measurement], order: dict[str, int]
 ) -> list[FoundSite]:
-    sharing = Counter(name for m in measurements if m.is_complete for name in m.files)
-    runs = Counter((m.sensor, name) for m in measurements for name in m.files)
-    unused_at = grouped(unused, lambda m: (m.first.network, m.first.station))
+    """In the order of their first files. `others` are the measurements that were passed over."""
+    sharing = Counter(name for m in chosen for name in m.files)
+    namesakes = Counter((m.sensor, name) for m in chosen for name in m.files)
+    runs = Counter((m.identity, name) for m in (*chosen, *others) for name in m.files)
 
     def source(m: Measurement) -> Source:
         sensor = m.sensor if any(sharing[name] > 1 for name in m.files) else ""
-        if any(runs[m.sensor, name] > 1 for name in m.files):
-            sensor = _timed_sensor(m)
+        if any(max(runs[m.identity, name], namesakes[m.sensor, name]) > 1 for name in m.files):
+            sensor = m.timed_sensor
         return Source(tuple(map(Path, m.files)), m.settings, sensor)
 
-    pools = pools_of(chosen)
-    # A recording keeps its plain name when the curve made from it lies beside it.
-    names = distinct_names([pool.names for pool in pools])
-    curve_names = distinct_names([*([name] for name in names), *map(names_of_file, curves)])
+    # Other channels in a recording's own files are told of when it is loaded.
+    identities = {m.identity for m in chosen}
+    untold = [m for m in others if m.identity in identities or not sharing[m.files[0]]]
+    untold_at = grouped(untold, lambda m: (m.first.network, m.first.station))
+    pools = sorted(pools_of(chosen), key=lambda pool: order[pool.measurements[0].files[0]])
     sites = []
-    for name, pool in zip(names, pools, strict=True):
+    for name, pool in zip(distinct_names([pool.names for pool in pools]), pools, strict=True):
         first = pool.measurements[0].first
-        passed_over = unused_at.pop((first.network, first.station), [])
-        sites.append(
-            FoundSite(
-                name,
-                tuple(map(source, pool.measurements)),
-                next(filter(None, map(position_of, pool.measurements)), None),
-                (*pool.notes, *map(_passed_over_note, passed_over[:6])),
-            )
-        )
-    for name, path in zip(curve_names[len(names) :], curves, strict=True):
-        sites.append(FoundSite(name, (Source((path,), is_curve=True),)))
+        passed_over = untold_at.pop((first.network, first.station), [])[:_MOST_NOTES]
+        position = next(filter(None, map(position_of, pool.measurements)), None)
+        notes = (*pool.notes, *map(_passed_over_note, passed_over))
+        sites.append(FoundSite(name, tuple(map(source, pool.measurements)), position, notes))
     return sites
+
+
+def _curve_sites(curves: list[Path], recorded: list[FoundSite]) -> list[FoundSite]:
+    """A recording keeps its plain name when the curve made from it lies beside it."""
+    names = distinct_names([*([site.name] for site in recorded), *map(names_of_file, curves)])
+    return [
+        FoundSite(name, (Source((path,), is_curve=True),))
+        for name, path in zip(names[len(recorded) :], curves, strict=True)
+    ]
 
 
 def _passed_over_note(measurement: Measurement) -> str:
     name = Path(measurement.files[0]).name
     if measurement.is_test:
         return f"{name} is the logger's test record, and was not used."
-    return f"{name} ({measurement.names}) was not used. --channels chooses other channels."
-
-
-def _timed_sensor(measurement: Measurement) -> str:
-    return f"{measurement.sensor}@{measurement.start_s:.0f}"
+    start = measurement.first.start_time
+    when = f" from {start:%Y-%m-%d %H:%M:%S}" if start else ""
+    why = "--channels chooses them" if measurement.is_complete else "they are not three components"
+    return f"{name}: channels {measurement.names}{when} were not used; {why}."
 
 
 def load_recording(source: Source) -> Recording:
@@ -203,7 +209,7 @@ def load_recording(source: Source) -> Recording:
     else:
         candidates = by_sensor(channels, source.settings)
     if source.sensor:
-        named = [m for m in candidates if source.sensor in (m.sensor, _timed_sensor(m))]
+        named = [m for m in candidates if source.sensor in (m.sensor, m.timed_sensor)]
         if not named:
             raise SesameError(
                 f"{source.paths[0]}: no longer holds the recording {source.sensor}. "

@@ -17,8 +17,6 @@ from tui_sesame.signals.editing import MixedSamples
 from tui_sesame.signals.recording import COMPONENT_NAMES, Channel, Recording
 from tui_sesame.signals.samples import PlacedSamples, Samples
 
-__all__ = ["choose", "group_channels", "join_pieces", "recording_of", "unusable"]
-
 _RIGHT_ANGLE_TOLERANCE_DEG = 5
 _LARGEST_SAMPLE = 1e30  # Its fourth power, which spectra may reach, is still a finite number.
 _AS_THE_FILE_SAYS = ReadSettings()
@@ -40,39 +38,28 @@ def choose(measurements: Sequence[Measurement]) -> tuple[list[Measurement], list
     In neither list: a second sensor, extra channels and test records beside a good recording.
     """
     chosen, rejected = [], []
-    stations = grouped(measurements, lambda m: (m.first.network, m.first.station))
-    for (_, station), own in stations.items():
+    for own in grouped(measurements, lambda m: (m.first.network, m.first.station)).values():
         complete = sorted((m for m in own if m.is_complete), key=lambda m: (m.is_test, m.rank))
         kept: list[Measurement] = []
-        sensors: dict[str, list[Measurement]] = {}
-        for candidate in complete:
-            rivals = (m for name, ms in sensors.items() if name != candidate.sensor for m in ms)
-            if station and (
-                (candidate.is_test and kept and not kept[0].is_test)
-                or any(
-                    m.first.format == candidate.first.format and m.overlaps(candidate)
-                    for m in rivals
-                )
-            ):
-                continue
-            kept.append(candidate)
-            sensors.setdefault(candidate.sensor, []).append(candidate)
+        for rivals in grouped(complete, lambda m: m.identity).values():
+            kept += [m for m in rivals if not any(_gives_way(m, better) for better in kept)]
         chosen += kept
-        rejected += [m for m in own if not m.is_complete and not _is_extra(m, kept)]
+        rejected += [m for m in own if not (m.is_complete or any(_is_extra(m, k) for k in kept))]
     return chosen, rejected
 
 
-def _is_extra(measurement: Measurement, kept: list[Measurement]) -> bool:
-    files = set(measurement.files)
-    return any(
-        files <= set(other.files)
-        or (
-            measurement.first.station
-            and other.sensor != measurement.sensor
-            and other.overlaps(measurement)
-        )
-        for other in kept
-    )
+def _gives_way(measurement: Measurement, better: Measurement) -> bool:
+    if measurement.is_test and not better.is_test:
+        return True
+    one_logger = bool(better.first.station) and better.first.format == measurement.first.format
+    return one_logger and better.accompanies(measurement)
+
+
+def _is_extra(measurement: Measurement, kept: Measurement) -> bool:
+    if set(measurement.files) <= set(kept.files):
+        return True
+    other_sensor = bool(kept.first.station) and kept.identity != measurement.identity
+    return other_sensor and kept.accompanies(measurement)
 
 
 def unusable(measurements: Sequence[Measurement]) -> SesameError:
@@ -88,11 +75,13 @@ def unusable(measurements: Sequence[Measurement]) -> SesameError:
     if len(names) < 3 or (together.is_complete and not settings.channels):
         roles = max((m.by_role for m in measurements), key=len)
         lacking = [n for role, n in zip("ZNE", COMPONENT_NAMES, strict=True) if role not in roles]
-        kind = MissingDetailError if len(names) >= 3 else SesameError
-        return kind(
-            f"{subject}: the {' and '.join(lacking or ['third'])} component"
-            f"{'s are' if len(lacking) > 1 else ' is'} missing (found {listed}). Give all three "
-            "components of one sensor, in one file or one file each."
+        what = {
+            1: f"the {''.join(lacking)} component is",
+            2: f"the {' and '.join(lacking)} components are",
+        }
+        return (MissingDetailError if len(names) >= 3 else SesameError)(
+            f"{subject}: {what.get(len(lacking), 'components are')} missing (found {listed}). "
+            "Give all three components of one sensor, in one file or one file each."
         )
     cause = (
         f"--channels {settings.channels} does not match its channels ({listed})"

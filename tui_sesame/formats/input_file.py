@@ -7,15 +7,12 @@ from tui_sesame.errors import SesameError, file_error
 from tui_sesame.formats.content import read_content
 from tui_sesame.formats.text import HEAD_BYTES, checked_text, decode_head
 
-GLIMPSE_SAMPLES = 256
-"""How many samples a reader gives, at least, when it is asked for headers only."""
-
 
 @dataclass
 class InputFile:
     path: Path
     headers_only: bool = False
-    """The caller wants names, times and lengths. Samples past the first few may be missing."""
+    """The caller wants names, times and lengths. The samples may be left missing."""
     notes: list[str] = field(default_factory=list)
     """What was assumed or mended. Each channel of the file will carry these."""
 

@@ -2,23 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
+from tui_sesame.errors import SesameError
 from tui_sesame.formats.components import component_of, is_accelerometer
+from tui_sesame.formats.header_values import EPOCH
 from tui_sesame.formats.joining import distinct, end_s, samples_between, start_s
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.signals.recording import Channel
 
 Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
 
 BREAK_WITHIN_FILE_S = 600.0
 """Long enough to carry the sensor elsewhere while the logger appends to the same file."""
-BREAK_BETWEEN_FILES_S = 5.0
+SEAM_S = 5.0
+UNNAMED_SEAM_S = 0.1
+"""With no station name, only an exact fit in time shows that files come from one logger."""
 _COMPARED_SAMPLES = 64
 
 
@@ -78,14 +85,28 @@ class Measurement:
 
     @property
     def is_test(self) -> bool:
-        return self.first.header.get("TRACE_TYPE") == "TEST_DATA"
+        return _is_test(self.first)
 
     @cached_property
+    def identity(self) -> Hashable:
+        """The same for every measurement of one sensor."""
+        return _identity(self.first, self.settings)
+
+    @property
     def sensor(self) -> str:
-        """A name that is stored in projects, such as `UT.STN11.00.HH`."""
-        code = sensor_and_role(self.first, self.settings)[0]
-        parts = self.first.network, self.first.station, self.first.location, code
-        return ".".join(part for part in parts if part) or "unnamed"
+        """Tells it from the other stations in a file. Projects store this."""
+        first = self.first
+        return f"{first.network}.{first.station or first.location}".strip(".") or "unnamed"
+
+    @property
+    def timed_sensor(self) -> str:
+        """Also tells it from its station's other measurements."""
+        return f"{self.sensor}@{EPOCH + timedelta(seconds=self.start_s):%Y-%m-%dT%H:%M:%S}"
+
+    @property
+    def seam_s(self) -> float:
+        """How far apart, or over one another, two files may lie and still be one recording."""
+        return SEAM_S if self.first.station else UNNAMED_SEAM_S
 
     @property
     def names(self) -> str:
@@ -97,28 +118,36 @@ class Measurement:
         code = sensor_and_role(self.first, self.settings)[0]
         return is_accelerometer(code), self.first.location, -self.first.sampling_rate_hz, code
 
+    def shared_s(self, other: "Measurement") -> float:
+        return min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
+
+    def accompanies(self, other: "Measurement") -> bool:
+        """For more than half of the shorter one."""
+        return self.shared_s(other) > min(self.shared_s(self), other.shared_s(other)) / 2
+
     def overlaps(self, other: "Measurement") -> bool:
-        """By more than half of the shorter, so not merely at a seam."""
-        shared_s = min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
-        return shared_s > min(self.end_s - self.start_s, other.end_s - other.start_s) / 2
+        return self.shared_s(other) > self.seam_s or self.accompanies(other)
 
 
-def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> dict:  # type: ignore[type-arg]
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
     groups = defaultdict(list)
     for item in items:
         groups[key(item)].append(item)
     return dict(groups)
 
 
+def _identity(channel: Channel, settings: ReadSettings) -> Hashable:
+    code = sensor_and_role(channel, settings)[0]
+    return channel.network, channel.station, channel.location, code, _is_test(channel)
+
+
+def _is_test(channel: Channel) -> bool:
+    return channel.header.get("TRACE_TYPE") == "TEST_DATA"
+
+
 def by_sensor(channels: Sequence[Channel], settings: ReadSettings) -> list[Measurement]:
     """Everything that each sensor recorded, whatever the breaks."""
-
-    def identity(channel: Channel) -> Hashable:
-        code = sensor_and_role(channel, settings)[0]
-        is_test = channel.header.get("TRACE_TYPE") == "TEST_DATA"
-        return channel.network, channel.station, channel.location, code, is_test
-
-    groups = grouped(channels, identity).values()
+    groups = grouped(channels, lambda channel: _identity(channel, settings)).values()
     return [Measurement(tuple(sorted(pieces, key=start_s)), settings) for pieces in groups]
 
 
@@ -156,7 +185,7 @@ def _untangled(
 ) -> list[list[Measurement]]:
     """Runs of files. Loggers that ran at once under one name are told apart by `clues`."""
     runs = []
-    for run in _runs(spans, BREAK_BETWEEN_FILES_S):
+    for run in _runs(spans, spans[0].seam_s):
         if clues and len(run) > 1 and _clashes(run):
             for part in grouped(run, clues[0]).values():
                 runs += _untangled(part, clues[1:])
@@ -169,12 +198,11 @@ def _clashes(run: list[Measurement]) -> bool:
     """Whether two files give one channel at one time, other than as copies of each other."""
     leaders: dict[str, Measurement] = {}
     for span in run:
-        for code in distinct(piece.code for piece in span.pieces):
-            leader = leaders.setdefault(code, span)
-            if leader is not span and leader.overlaps(span) and not _is_copy(leader, span, code):
-                return True
-            if span.end_s > leader.end_s:
-                leaders[code] = span
+        codes = distinct(piece.code for piece in span.pieces)
+        rivals = {leaders[code]: code for code in codes if code in leaders}
+        if any(r.overlaps(span) and not _is_copy(r, span, code) for r, code in rivals.items()):
+            return True
+        leaders |= {c: span for c in codes if c not in leaders or span.end_s > leaders[c].end_s}
     return False
 
 
@@ -186,8 +214,9 @@ def _is_copy(earlier: Measurement, later: Measurement, code: str) -> bool:
     for other in earlier.pieces:
         delay = samples_between(other, piece)
         if other.code == code and 0 <= delay <= len(other.samples) - count:
-            own = piece.samples.read(0, count)
-            return np.array_equal(other.samples.read(delay, delay + count), own)
+            with suppress(SesameError):  # A damaged file is reported when it is loaded.
+                own = piece.samples.read(0, count)
+                return np.array_equal(other.samples.read(delay, delay + count), own)
     return False
 
 

@@ -10,8 +10,8 @@ from tui_sesame.parameters import Settings, declare
 
 READING = "Reading"
 FORMATS = (
-    "auto", "miniseed", "saf", "sac", "gse2", "seg2", "win", "gcf",
-    "cityshark", "minishark", "tromino", "columns",
+    "auto", "miniseed", "saf", "sac", "gse2", "seg2", "win",
+    "cityshark", "minishark", "tromino", "cca2021", "columns", "obspy",
 )  # fmt: skip
 
 

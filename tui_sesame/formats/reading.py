@@ -8,12 +8,12 @@ from pathlib import Path
 
 from tui_sesame.formats import limits
 from tui_sesame.formats.header_values import tidy_rate
-from tui_sesame.formats.input_file import GLIMPSE_SAMPLES, InputFile
+from tui_sesame.formats.input_file import InputFile
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.source import MissingDetailError, UnknownFormatError
 from tui_sesame.plain_text import printable
 from tui_sesame.signals.recording import Channel
-from tui_sesame.signals.samples import ArraySamples, PlacedSamples
+from tui_sesame.signals.samples import Floats, PlacedSamples, Samples
 
 _AS_THE_FILE_SAYS = ReadSettings()
 
@@ -37,6 +37,16 @@ class _Format:
 _FORMATS = {
     "miniseed": _Format("miniSEED", "miniseed"),
     "saf": _Format("SAF", "saf"),
+    "gse2": _Format("GSE2", "gse2"),
+    "seg2": _Format("SEG-2", "seg2"),
+    "sac": _Format("SAC", "sac"),
+    "win": _Format("WIN", "win"),
+    "cityshark": _Format("CityShark", "shark"),
+    "minishark": _Format("MiniShark", "shark"),
+    "tromino": _Format("Tromino text", "tromino"),
+    "cca2021": _Format("CCA2021", "cca_recordings"),
+    "obspy": _Format("ObsPy", "obspy_formats"),
+    "columns": _Format("columns", "columns"),
 }
 
 
@@ -46,15 +56,28 @@ def read_channels(path: Path, settings: ReadSettings = _AS_THE_FILE_SAYS) -> lis
 
 
 def scan_channels(path: Path, settings: ReadSettings = _AS_THE_FILE_SAYS) -> list[Channel]:
-    """Like `read_channels` but quick and small: all samples but the first few may be missing."""
+    """Like `read_channels`, but from headers where the format allows, and holding no samples."""
     channels = _channels(InputFile(path, headers_only=True), settings)
-    return [c if c.format == "miniSEED" else _glimpse(c) for c in channels]
+    return [
+        channel
+        if channel.format == "miniSEED"  # Which is decoded on demand in any case.
+        else replace(channel, samples=_UnreadSamples(path, settings, index, len(channel.samples)))
+        for index, channel in enumerate(channels)
+    ]
 
 
-def _glimpse(channel: Channel) -> Channel:
-    count = len(channel.samples)
-    first = ArraySamples(channel.samples.read(0, min(count, GLIMPSE_SAMPLES)))
-    return replace(channel, samples=PlacedSamples([(0, first)], count))
+class _UnreadSamples(Samples):
+    """Reads the whole file each time. For the rare look that tells a copy from another record."""
+
+    def __init__(self, path: Path, settings: ReadSettings, index: int, count: int) -> None:
+        self._path, self._settings, self._index, self._count = path, settings, index, count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def read(self, start: int, stop: int) -> Floats:
+        channels = read_channels(self._path, self._settings)[self._index : self._index + 1]
+        return PlacedSamples([(0, c.samples) for c in channels], self._count).read(start, stop)
 
 
 def _channels(file: InputFile, settings: ReadSettings) -> list[Channel]:
