@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tui_sesame.arrays.record import ArrayRecord, Measurement
-from tui_sesame.arrays.resampling import decimated, decimation_for
+from tui_sesame.arrays.resampling import decimation_for
 from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.errors import SesameError
 from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress, stage
+from tui_sesame.signals.decimation import decimated
 from tui_sesame.signals.samples import CHUNK_SAMPLES, Flags, Floats, Integers
 
 Singles = NDArray[np.float32]

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from tui_sesame.arrays.blocks import Blocks
-from tui_sesame.arrays.resampling import USABLE_SHARE_OF_NYQUIST
 from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.errors import SesameError
 from tui_sesame.progress import Progress, no_progress
+from tui_sesame.signals.decimation import USABLE_SHARE_OF_NYQUIST
 from tui_sesame.signals.frequencies import output_frequencies_hz
 from tui_sesame.signals.samples import Complexes, Floats, Integers
 from tui_sesame.signals.tapers import taper_weights

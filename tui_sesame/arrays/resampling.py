@@ -1,32 +1,10 @@
-"""Decimation behind a zero-phase anti-alias filter."""
+"""How far an array's records can be decimated."""
 
-import numpy as np
-
+from tui_sesame.signals.decimation import USABLE_SHARE_OF_NYQUIST
 from tui_sesame.signals.frequencies import parse_spacing
-from tui_sesame.signals.samples import Floats
-
-USABLE_SHARE_OF_NYQUIST = 0.8
-# A Kaiser window of this shape and length is flat up to the usable share, and 80 dB down at the
-# new Nyquist frequency.
-_KAISER_BETA, _HALF_TAPS_PER_FACTOR = 7.9, 26
 
 
 def decimation_for(spacing: str, rate_hz: float) -> int:
     """The greatest factor that keeps the frequencies of `spacing`."""
     numbers = parse_spacing(spacing).numbers
     return max(int(USABLE_SHARE_OF_NYQUIST * rate_hz / 2 / numbers[1]), 1) if numbers else 1
-
-
-def decimated(values: Floats, factor: int) -> Floats:
-    """Samples `0, factor, 2 factor ...` of the filtered values. A gap grows by the filter."""
-    if factor == 1:
-        return values
-    reach = _HALF_TAPS_PER_FACTOR * factor
-    cutoff = (1 + USABLE_SHARE_OF_NYQUIST) / 2 / factor
-    taps = np.sinc(cutoff * np.arange(-reach, reach + 1)) * np.kaiser(2 * reach + 1, _KAISER_BETA)
-    taps /= taps.sum()
-    padded = np.pad(values, (reach, reach + factor), mode="reflect")
-    kept = np.zeros(-(-len(values) // factor))
-    for phase in range(factor):  # Only the samples that are kept are computed.
-        kept += np.correlate(padded[phase::factor], taps[phase::factor])[: len(kept)]
-    return kept

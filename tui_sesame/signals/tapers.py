@@ -16,11 +16,15 @@ def parse_taper(text: str) -> Spec:
 
 
 def taper_weights(taper: str, count: int) -> Floats:
+    return weights_at(taper, np.linspace(0, 1, count))
+
+
+def weights_at(taper: str, position: Floats) -> Floats:
+    """`position` runs from 0 at the first sample to 1 at the last."""
     spec = parse_taper(taper)
-    position = np.linspace(0, 1, count)
     from_end = np.minimum(position, 1 - position)
     if spec.kind == "boxcar":
-        return np.ones(count)
+        return np.ones(len(position))
     if spec.kind == "bartlett":
         return 2 * from_end
     if spec.kind == "sine":  # Geopsy 3 calls this "Cosine".
