@@ -38,6 +38,8 @@ class HVResult:
     """Which rows of `per_window` are in the mean."""
     imported: bool = False
     """Another program computed the curve, so `settings` only say how its peak was judged."""
+    is_spectrum: bool = False
+    """The imported curve is an amplitude spectrum, which has no f0 to judge."""
 
     def __repr__(self) -> str:
         return f"<HVResult {self.name}: {self.finding}; {self.verdict}>"
@@ -93,6 +95,8 @@ class HVResult:
     @property
     def finding(self) -> str:
         """`f0 0.708 Hz (windows 0.714 ± 0.12 Hz), A0 4.34`."""
+        if self.is_spectrum:
+            return "an amplitude spectrum, so no f0"
         if self.peak is None:
             return "no peak" if self.merged else "horizontals not merged, so no f0"
         asides = ["picked by hand"] if self.picked_by_hand else []

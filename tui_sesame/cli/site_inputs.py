@@ -1,0 +1,233 @@
+"""What the commands that work site by site share: their options, and the loop over the sites."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from tui_sesame.cli import console
+from tui_sesame.cli.options import PATH, Function, check_replaceable, given, settings_options
+from tui_sesame.errors import ParameterError, SesameError, describe
+from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.hv.settings import PRESETS, HVSettings
+from tui_sesame.plain_text import distinct_stems
+from tui_sesame.signals.pooling import Pool, about, pool_windows, select_for_site
+from tui_sesame.signals.settings import WindowSettings
+from tui_sesame.signals.windows import manual_selection
+
+if TYPE_CHECKING:
+    from tui_sesame.formats.discovery import Found, FoundSite
+    from tui_sesame.formats.window_files import WindowList
+    from tui_sesame.signals.recording import Recording
+
+Made = TypeVar("Made")
+
+SITE_PLACEHOLDER = "{site}"
+# A log lists the windows that its run ended with.
+_NO_FURTHER_RULES = {
+    "min_windows": 1,
+    "max_windows": None,
+    "equal_windows": False,
+    "reject_windows": False,
+}
+
+window_unit_option = click.option(
+    "--window-unit",
+    type=click.Choice(["auto", "samples", "seconds"]),
+    default="auto",
+    help="Of the limits in an HVPROC window file. auto: whole numbers are samples.",
+)
+
+
+def reading_options(function: Function) -> Function:
+    function = settings_options(ReadSettings, without={"response_files"})(function)
+    return click.option(
+        "--response",
+        "responses",
+        multiple=True,
+        type=PATH,
+        metavar="FILE",
+        help="Remove the responses in this StationXML, RESP or SAC poles-and-zeros file, or "
+        "folder of them; may repeat.",
+    )(function)
+
+
+def site_options(without: Collection[str] = ()) -> Callable[[Function], Function]:
+    """FILE... and every setting but these. Take them as `**options`, and give those to `Sites`."""
+    decorators = (
+        click.argument("files", nargs=-1, type=PATH, metavar="FILE..."),
+        click.option(
+            "--preset", type=click.Choice(list(PRESETS)), help="Start from these settings."
+        ),
+        click.option(
+            "--params",
+            type=PATH,
+            metavar="FILE",
+            help="Settings from our TOML or one of our results, an HVPROC parameter file or a "
+            ".log. With no FILE..., repeats the run in the log.",
+        ),
+        click.option(
+            "--windows",
+            "window_file",
+            type=PATH,
+            metavar="FILE",
+            help="Use the windows in an HVPROC window file or a .log.",
+        ),
+        window_unit_option,
+        settings_options(HVSettings, without),
+        reading_options,
+    )
+
+    def decorate(function: Function) -> Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def read_settings_from(options: Mapping[str, Any]) -> ReadSettings:
+    responses = ";".join(map(str, options.get("responses") or ()))
+    return ReadSettings().changed(given(ReadSettings, options) | {"response_files": responses})
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedSite:
+    found: FoundSite
+    settings: HVSettings
+    pool: Pool
+    """The recordings and their windows. Its warnings include those on the files of settings."""
+
+    @property
+    def name(self) -> str:
+        return self.found.name
+
+
+class Sites:
+    """The sites that a command line names. Settings are checked, and files grouped, on creation."""
+
+    def __init__(self, options: Mapping[str, Any], ignored: Collection[Path] = ()) -> None:
+        """`ignored` holds absolute paths of files that are no input, though a folder has them."""
+        self._options = options
+        self._flags = given(HVSettings, options)
+        if options.get("responses"):
+            self._flags.setdefault("instrument_resp", True)
+        self._reading = read_settings_from(options)
+        self._window_list: WindowList | None = None
+        self.settings, _ = self._settings_for(None)
+        self.errors: list[dict[str, str]] = []
+        """For the `errors` of `--json`."""
+        found = self._find()
+        self.found = [s for s in found.sites if s.sources[0].paths[0].absolute() not in ignored]
+        names = [site.name for site in self.found]
+        self._stems = dict(zip(names, distinct_stems(names), strict=True))
+        for failure in found.errors:
+            self._fail(failure.path, failure.message)
+
+    @property
+    def status(self) -> int:
+        return 1 if self.errors else 0
+
+    def _find(self) -> Found:
+        from tui_sesame.formats.discovery import find_sites
+        from tui_sesame.formats.listed_sites import sites_listed_in
+        from tui_sesame.formats.window_files import read_window_list
+
+        files, params, window_file = (
+            self._options.get(k) for k in ("files", "params", "window_file")
+        )
+        if window_file:
+            self._window_list = read_window_list(window_file, self._options["window_unit"])
+        if files:
+            return find_sites(files, self._reading)
+        named = self._window_list or (self._log_to_repeat(params) if params else None)
+        if named is None:
+            raise click.UsageError("Give a recording or a folder, or --params with a .log.")
+        # A flag that changes the selection asks for other windows than the log's.
+        if not self._flags.keys() & WindowSettings.parameters().keys():
+            self._window_list = named
+        return sites_listed_in(named, self._reading)
+
+    @staticmethod
+    def _log_to_repeat(params: Path) -> WindowList | None:
+        from tui_sesame.formats.geopsy_log import is_geopsy_log
+        from tui_sesame.formats.text import read_text
+        from tui_sesame.formats.window_files import read_window_list
+
+        return read_window_list(params) if is_geopsy_log(read_text(params)) else None
+
+    def _settings_for(self, recording: Recording | None) -> tuple[HVSettings, tuple[str, ...]]:
+        settings = PRESETS[self._options.get("preset") or "default"]
+        warnings: tuple[str, ...] = ()
+        if self._options.get("params"):
+            from tui_sesame.formats.parameter_files import read_parameters
+
+            parameters = read_parameters(self._options["params"], settings, recording)
+            settings, warnings = parameters.settings, parameters.warnings
+        if self._window_list and self._window_list.from_log:
+            settings = settings.changed(_NO_FURTHER_RULES)
+        return settings.changed(self._flags), warnings
+
+    def load(self, site: FoundSite) -> LoadedSite:
+        """Read the site's recordings and choose their windows."""
+        from tui_sesame.formats.discovery import load_recording
+
+        if site.sources[0].is_curve:
+            raise SesameError(
+                f"{site.sources[0].label} is a finished curve. Give the recording it was made from."
+            )
+        recordings = [load_recording(source) for source in site.sources]
+        settings, warnings = self._settings_for(recordings[0])
+        chosen = None
+        if self._window_list:
+            listed = self._window_list.for_site(recordings, only_site=len(self.found) == 1)
+            chosen = list(map(manual_selection, recordings, listed.spans_s))
+            warnings += listed.warnings
+        pool = pool_windows(recordings, select_for_site(recordings, settings, chosen), settings)
+        pool = replace(pool, warnings=(*site.notes, *warnings, *pool.warnings))
+        return LoadedSite(site, settings, pool)
+
+    def each(self, work: Callable[[FoundSite], Made]) -> list[Made]:
+        """What `work` gives for each site. One that fails is reported, and the rest go on."""
+        made = []
+        for site in self.found:
+            try:
+                with about(site.name):
+                    made.append(work(site))
+            except (SesameError, MemoryError) as error:
+                self._fail(site.sources[0].paths[0], describe(error))
+        return made
+
+    def _fail(self, path: Path, message: str) -> None:
+        console.error(message)
+        self.errors.append({"path": str(path), "message": message})
+
+    def output_for(self, site_name: str, output: Path) -> Path:
+        """`{site}` stands for the site. Without it, several sites give `out_SITE.ext`."""
+        stem = self._stems[site_name]
+        if SITE_PLACEHOLDER in str(output):
+            return Path(str(output).replace(SITE_PLACEHOLDER, stem))
+        return output if len(self.found) == 1 else output.with_stem(f"{output.stem}_{stem}")
+
+    def check_outputs(
+        self,
+        outputs: Sequence[Path],
+        force: bool,
+        files_written: Callable[[Path], Iterable[Path]] = lambda path: (path,),
+    ) -> None:
+        """Before any work: that no site's output would replace what it must not."""
+        paths = [self.output_for(site.name, output) for site in self.found for output in outputs]
+        if len(set(paths)) < len(paths):
+            raise ParameterError("The same output is given twice. Give each -o its own name.")
+        check_replaceable([f for path in paths for f in files_written(path)], force, self.inputs)
+
+    @property
+    def inputs(self) -> list[Path]:
+        """Every file that the command reads."""
+        named = (self._options.get("params"), self._options.get("window_file"))
+        recordings = (p for site in self.found for source in site.sources for p in source.paths)
+        return [*filter(None, named), *recordings]

@@ -1,0 +1,149 @@
+"""Lists of windows: HVPROC's window file, and the list in a Geopsy log or in ours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tui_sesame.errors import SesameError
+from tui_sesame.formats.atomic import write_text
+from tui_sesame.formats.geopsy_log import GeopsyLog, is_geopsy_log, parse_geopsy_log
+from tui_sesame.formats.geopsy_settings import geopsy_settings
+from tui_sesame.formats.geopsy_times import find_origin
+from tui_sesame.formats.hvproc_windows import hvproc_window_lines, parse_hvproc_windows
+from tui_sesame.formats.listed_windows import ListedRecording, Span, entries_for
+from tui_sesame.formats.run_log import listed_in_run_log
+from tui_sesame.formats.stamp import find_stamp
+from tui_sesame.formats.text import read_text
+from tui_sesame.plain_text import counted
+from tui_sesame.signals.recording import Recording
+from tui_sesame.signals.windows import select_windows
+
+_COARSEST_USEFUL_STEP_S = 0.1
+
+
+@dataclass(frozen=True)
+class SiteWindows:
+    spans_s: tuple[tuple[Span, ...], ...]
+    """For each recording, in seconds from its start."""
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class WindowList:
+    path: Path
+    listed: tuple[ListedRecording, ...]
+    geopsy_log: GeopsyLog | None = None
+    from_log: bool = False
+    """These are the windows that a run ended with, so no rule needs applying to them again."""
+
+    def for_site(self, recordings: Sequence[Recording], only_site: bool = True) -> SiteWindows:
+        """With no other site to be meant, a list for one recording fits one of any name."""
+        if self.geopsy_log:
+            return _by_time(self.geopsy_log, recordings)
+        entries = [entries_for(recording, self.listed, self.path) for recording in recordings]
+        warnings = []
+        if not any(entries) and only_site and len(self.listed) == len(recordings) == 1:
+            entries = [list(self.listed)]
+            warnings.append(
+                f"{self.path.name} lists the windows of {', '.join(self.listed[0].names[:1])}; "
+                f"they were used for {recordings[0].label}."
+            )
+        if not any(entries):
+            raise SesameError(
+                f"{self.path}: lists no window for {recordings[0].label}. "
+                "Check the file names in it."
+            )
+        spans_s = (
+            tuple(span for entry in own for span in entry.spans_s(self.path, recording))
+            for own, recording in zip(entries, recordings, strict=True)
+        )
+        return SiteWindows(tuple(spans_s), tuple(warnings))
+
+
+def read_window_list(path: Path, unit: str = "auto") -> WindowList:
+    """`unit` overrides how the limits in HVPROC's file are read: as samples, or as seconds."""
+    text = read_text(path)
+    if not is_geopsy_log(text):
+        return WindowList(path, tuple(parse_hvproc_windows(path, text, unit)))
+    if find_stamp(text) and (listed := listed_in_run_log(path, text)):
+        return WindowList(path, tuple(listed), from_log=True)
+    log = parse_geopsy_log(path, text)
+    listed = [ListedRecording(log.signals)] if log.signals else []
+    return WindowList(path, tuple(listed), log, from_log=True)
+
+
+def load_windows(path: Path, recordings: Sequence[Recording]) -> SiteWindows:
+    """The windows that a file of any of these kinds gives one site."""
+    return read_window_list(path).for_site(recordings)
+
+
+def save_windows(
+    path: Path, recordings: Sequence[Recording], spans_s: Sequence[Sequence[Span]]
+) -> None:
+    """As HVPROC's window file."""
+    lines = [
+        line
+        for recording, spans in zip(recordings, spans_s, strict=True)
+        for line in hvproc_window_lines(recording, [(a, b) for a, b in spans], path.parent)
+    ]
+    if not lines:
+        raise SesameError(f"{path}: there is no window to write. Select some first.")
+    write_text(path, "\n".join(lines) + "\n")
+
+
+def _by_time(log: GeopsyLog, recordings: Sequence[Recording]) -> SiteWindows:
+    if not log.windows:
+        raise SesameError(f"{log.path}: lists no window. Use it with --params instead.")
+    if log.time_step_s > _COARSEST_USEFUL_STEP_S:
+        return _selected_again(log, recordings)
+    placed = [_placed(log, recording) for recording in recordings]
+    count = sum(len(spans) for spans, _ in placed)
+    if not count:
+        raise SesameError(
+            f"{log.path}: its windows do not fall within the time of {recordings[0].label}. "
+            "Check that this is the log's recording, and that it states its start time."
+        )
+    remarks = [remark for _, remark in placed if remark][:1]
+    if count < len(log.windows):
+        remarks.append(f"only {count} of its {len(log.windows)} windows lie within the recording.")
+    if log.time_step_s > 1.5 / recordings[0].sampling_rate_hz:
+        remarks.append(f"its window times are rounded to {log.time_step_s:g} s.")
+    warnings = (f"{log.path.name}: {remark}" for remark in remarks)
+    return SiteWindows(tuple(spans for spans, _ in placed), tuple(warnings))
+
+
+def _placed(log: GeopsyLog, recording: Recording) -> tuple[tuple[Span, ...], str]:
+    """The log's windows that lie in this recording, and what was assumed about its clock."""
+    origin = find_origin(recording, log)
+    if origin is None:
+        return (), ""
+    rate_hz, spans = recording.sampling_rate_hz, []
+    slack = 1 + log.time_step_s * rate_hz
+    for window in log.windows:
+        start, length = (window.start_s - origin.time_s) * rate_hz, round(window.length_s * rate_hz)
+        moved = min(max(round(start), 0), recording.sample_count - length)
+        if moved >= 0 and abs(moved - start) <= slack:
+            spans.append((moved / rate_hz, (moved + length) / rate_hz))
+    return tuple(spans), origin.remark
+
+
+def _selected_again(log: GeopsyLog, recordings: Sequence[Recording]) -> SiteWindows:
+    """Six digits of a time since some distant day place no window, but its parameters do."""
+    fault = f"its window times are rounded to {log.time_step_s:g} s"
+    if log.edited:
+        raise SesameError(
+            f"{log.path}: {fault}, and its windows were edited, so they cannot be recovered. "
+            "Give the recording with --params alone to select them automatically."
+        )
+    spans_s = []
+    for recording in recordings:
+        settings, _ = geopsy_settings(log, recording)
+        windows = select_windows(recording, settings).windows[: settings.max_windows]
+        spans_s.append(tuple((a, b) for a, b in (windows / recording.sampling_rate_hz).tolist()))
+    count = sum(map(len, spans_s))
+    outcome = "as many as" if count == len(log.windows) else f"not the {len(log.windows)} that"
+    warning = (
+        f"{log.path.name}: {fault}, so the windows were selected again with its parameters. "
+        f"That gave {counted(count, 'window')}, {outcome} it lists."
+    )
+    return SiteWindows(tuple(spans_s), (warning,))
