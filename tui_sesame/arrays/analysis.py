@@ -82,7 +82,8 @@ def _without_flat_sensors(record: ArrayRecord) -> ArrayRecord:
     flat = flat_sensors(record)
     if not flat:
         return record
-    note = f"Left out as dead, since the samples never change: {', '.join(record.names[i] for i in flat)}."
+    dead = ", ".join(record.names[index] for index in flat)
+    note = f"Left out as dead, since the samples never change: {dead}."
     alive = [index for index in range(len(record.sensors)) if index not in flat]
     if len(alive) < 3:
         raise SesameError(f"fewer than three sensors work. {note} Check the files.")

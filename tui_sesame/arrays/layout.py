@@ -146,7 +146,8 @@ def _check_spread(names: tuple[str, ...], positions_m: Floats) -> None:
     if _in_line(positions_m):
         raise SesameError(
             f"the sensors stand in a line ({', '.join(names)}), which cannot tell a wave's "
-            "velocity from its direction. Check the coordinates; the array must cover an area."
+            "velocity from its direction. The array must cover an area: check --coordinates, or "
+            "give --radius if they stood on a ring."
         )
 
 

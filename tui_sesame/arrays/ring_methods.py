@@ -8,7 +8,7 @@ import numpy as np
 from tui_sesame.arrays.cross_spectra import CrossSpectra, jackknife_error
 from tui_sesame.arrays.curves import ArrayCurve
 from tui_sesame.arrays.layout import Ring
-from tui_sesame.arrays.ring_modes import KR_GRID, Modes, RingModes
+from tui_sesame.arrays.ring_modes import HIGHEST_KR, KR_GRID, Modes, RingModes
 from tui_sesame.arrays.settings import METHOD_NAMES, ArraySettings
 from tui_sesame.arrays.validity import judged
 from tui_sesame.signals.samples import Flags, Floats
@@ -18,8 +18,6 @@ DIRECTIONAL = "the waves' direction could bias it on this layout"
 NOISY = "incoherent noise biases it"
 UNEXPLAINED = "orders 0 and 1 hold less power than J0² and J1² predict"
 
-# Short of the turning points, 2.405 and 3.83, where smoothing and other modes take over.
-HIGHEST_KR = {"cca": 2.1, "spac": 3.45}
 _LEFT_BY_COMPENSATION = 0.1
 """The share of the noise's bias that is assumed to outlast its compensation."""
 _LEAST_EXPLAINED = 0.75

@@ -10,6 +10,8 @@ from tui_sesame.signals.samples import Complexes, Floats
 
 KR_GRID = np.linspace(0.0, 3.8, 191)[1:]
 """Up to the first minimum of J0."""
+HIGHEST_KR = {"cca": 2.1, "spac": 3.45}
+"""Short of the turning points, 2.405 and 3.83, where smoothing and other modes take over."""
 _DIRECTIONS_RAD = np.linspace(0, np.pi, 24, endpoint=False)
 """Half a turn is enough: a wave and its opposite give the same powers."""
 _WORST_CONDITION = 4.0
@@ -132,10 +134,17 @@ def _steadiest_mean(correlations: Floats) -> Floats:
     They are equal on an even ring, and let three uneven sensors work in any direction.
     """
     count = correlations.shape[-1]
-    reached = KR_GRID <= min(_SPAC_KR_PER_SENSOR * count, 3.45)
+    reached = min(_SPAC_KR_PER_SENSOR * count, HIGHEST_KR["spac"]) >= KR_GRID
     slope = np.gradient(correlations.mean(axis=(0, 2)), KR_GRID)
     errors = (correlations - correlations.mean(axis=0)) / (KR_GRID * slope)[:, None]
     errors = errors[:, reached].reshape(-1, count)
     costs = errors.T @ errors / len(errors) + _NOISE_COST * np.eye(count)
     weights: Floats = np.linalg.solve(costs, np.ones(count))
     return weights / float(weights.sum())
+
+
+def bessel_j(order: int, kr: Floats) -> Floats:
+    """By Bessel's integral, exact to rounding for kr below 20. Importing SciPy's takes 0.3 s."""
+    angles = (np.arange(24) + 0.5) * np.pi / 24
+    values: Floats = np.cos(order * angles - kr[..., None] * np.sin(angles)).mean(axis=-1)
+    return values

@@ -65,6 +65,10 @@ class ArraySettings(Settings):
         "Which sensors to use, in order, by name or number. A minus sign reverses one's "
         "polarity and *F scales it.",
         LAYOUT, choices=(*pivoting.ORDERS, "7,1,-2,3*0.5"), canonical=pivoting.canonical)
+    vertical: int | None = declare(
+        "integer", None, "Vertical channel",
+        "Which of each station's channels is the vertical, where their names do not say.",
+        LAYOUT, at_least=1, at_most=1000, unset="auto")
     scale_factor: float = declare(
         "number", 1.0, "Scale factor",
         "Multiplies every sample. It changes the spectra's unit, never the velocities.",
@@ -132,7 +136,7 @@ class ArraySettings(Settings):
         VALIDITY, unit="%", above=0, at_most=50)
     max_uncertainty_percent: float = declare(
         "number", 3.0, "Max uncertainty",
-        "The greatest standard error of a valid CCA or SPAC velocity; twice this for f-k and Capon.",
+        "The greatest standard error of a valid velocity. f-k and Capon may have twice this.",
         VALIDITY, unit="%", above=0, at_most=100)
     # fmt: on
 

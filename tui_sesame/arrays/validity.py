@@ -70,7 +70,7 @@ def _first_branch(
     chains: list[list[tuple[int, int]]] = []
     for start, stop in runs:
         last = chains[-1][-1][1] - 1 if chains else start
-        risen = wavenumber[start] > wavenumber[last]
+        risen = wavenumber[stop - 1] > wavenumber[last] and bool(chains)
         if risen and np.nanmax(wavenumber[last:start]) <= _OVERSHOOT * wavenumber[start]:
             chains[-1].append((start, stop))
         else:

@@ -1,0 +1,36 @@
+"""What all of an array's charts share."""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+
+from tui_sesame.arrays.result import ArrayResult
+from tui_sesame.charts.captions import parameters_footnote
+from tui_sesame.charts.chart import (
+    SERIES_COLOURS,
+    SERIES_PATTERNS,
+    Chart,
+    Colour,
+    Panel,
+    Pattern,
+)
+
+
+def array_chart(
+    kind: str,
+    subject: str,
+    result: ArrayResult,
+    rows: tuple[tuple[Panel, ...], ...],
+    summary: Sequence[str] = (),
+) -> Chart:
+    """With its title, and in small print what is needed to repeat the run."""
+    footnotes = (
+        ". ".join([*result.ring_descriptions, result.block_tally]) + ".",
+        *(f"Warning: {warning}" for warning in result.warnings),
+        parameters_footnote(result.settings),
+    )
+    return Chart(f"array {kind}", f"{result.name}: {subject}", rows, tuple(summary), footnotes)
+
+
+def series_styles() -> Iterator[tuple[Colour, Pattern]]:
+    """Seven colours against four patterns: 28 before any repeats."""
+    return zip(cycle(SERIES_COLOURS), cycle(SERIES_PATTERNS))

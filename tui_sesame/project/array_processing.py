@@ -1,0 +1,41 @@
+"""An array of a project, from its files to its curves. The `array` command does the same."""
+
+from tui_sesame.arrays.analysis import analyse_array
+from tui_sesame.arrays.curves import ArrayCurve, ToggledPoints, merged, toggled, valid_points
+from tui_sesame.arrays.result import ArrayResult
+from tui_sesame.arrays.settings import ArraySettings
+from tui_sesame.errors import ParameterError
+from tui_sesame.formats.array_files import read_array
+from tui_sesame.progress import Progress, no_progress, stage
+from tui_sesame.project.model import ArraySite
+from tui_sesame.signals.dispersion import DispersionCurve
+
+
+def process_array(site: ArraySite, progress: Progress = no_progress) -> ArrayResult:
+    """A curve for each ring and each method of the site's `method` setting.
+
+    The site's toggled points play no part in it, so toggling one needs no new result.
+    """
+    settings = ArraySettings().changed(site.overrides)
+    if site.coordinates and settings.radius_m is not None:
+        raise ParameterError(
+            "both coordinates (--coordinates) and a radius (--radius) place the sensors. "
+            "Give one of them."
+        )
+    record = read_array(site.paths, site.coordinates, settings.vertical, stage(progress, 0, 0.3))
+    huddle = None
+    if site.huddle_paths:
+        huddle = read_array(site.huddle_paths, None, settings.vertical, stage(progress, 0.3, 0.35))
+    return analyse_array(
+        record, settings, name=site.name, huddle=huddle, progress=stage(progress, 0.35, 1)
+    )
+
+
+def merged_points(result: ArrayResult, toggled_points: ToggledPoints = ()) -> ArrayCurve:
+    """At every frequency, valid or not."""
+    return merged(toggled(result.curves, toggled_points))
+
+
+def merged_curve(result: ArrayResult, toggled_points: ToggledPoints = ()) -> DispersionCurve:
+    """The valid points only, for an inversion. There may be none."""
+    return valid_points(merged_points(result, toggled_points))
