@@ -18,6 +18,9 @@ _ALWAYS = (
     "merge_first",
     "average_type",
     "peak_rule",
+    "seed",
+    "runs",
+    "contrast_penalty",
 )
 _WITH_ANTITRIGGER = ("sta_s", "lta_s", "min_sta_lta", "max_sta_lta")
 

@@ -22,14 +22,18 @@ def temperature(settings: InversionSettings, step: int) -> float:
 
 
 def anneal(
-    cost: Cost, dimensions: int, settings: InversionSettings, random: np.random.Generator
+    cost: Cost,
+    good_enough: Callable[[], bool],
+    dimensions: int,
+    settings: InversionSettings,
+    random: np.random.Generator,
 ) -> None:
     """Try points of the unit cube until one is good enough. `cost` remembers the best."""
     simplex = _Simplex(cost, random.random((dimensions + 1, dimensions)))
     last_gain_step, last_gain_cost = 0, math.inf
     for step in range(settings.temperatures):
         for _ in range(settings.iterations):
-            if simplex.costs.min() <= settings.misfit_threshold_percent / 100:
+            if good_enough():
                 return
             simplex.descend()
             simplex.shake(temperature(settings, step), random)

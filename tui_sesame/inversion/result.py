@@ -73,7 +73,7 @@ class InversionResult(Fit):
     acceptable_misfit: float
     """The weighted misfit up to which a model is acceptable."""
     histories: tuple[Floats, ...]
-    """For each run that has started, its least weighted misfit after every 20 models."""
+    """For each run that has started, its best model's weighted misfit after every 20 models."""
     stopped_early: bool = False
     warnings: tuple[str, ...] = ()
 

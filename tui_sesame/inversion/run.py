@@ -1,7 +1,9 @@
 """One seeded run: annealing, a least-squares finish, and a walk among the acceptable models."""
 
 import math
+from collections.abc import Callable
 from threading import Event
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +23,14 @@ _KEEP_EVERY = 20
 _TARGET_ACCEPTANCE = 0.25
 
 
+class Candidate(NamedTuple):
+    cost: float
+    """The misfit, raised by the penalty on contrasts."""
+    misfit: float
+    """Weighted, and with the f0 if that is fitted."""
+    point: Floats
+
+
 class Run:
     """It draws on its own random numbers alone, so no other run or thread can affect it."""
 
@@ -35,24 +45,27 @@ class Run:
         self._space, self._target, self._settings, self._stop = space, target, settings, stop
         self._random = np.random.default_rng([settings.seed, number])
         self._velocity_m_s = target.first_guess()
-        self.tried = 0
-        self.best: tuple[float, Floats] = (math.inf, np.empty(0))
-        """Cost and point. One value, so that another thread never sees half of an update."""
+        self._tried = 0
+        self.best = Candidate(math.inf, math.inf, np.empty(0))
+        """One value, so that another thread never sees half of an update."""
         self.history: list[float] = []
         self.visited: list[Floats] = []
 
     def search(self) -> None:
-        anneal(self._cost, self._space.dimensions, self._settings, self._random)
+        anneal(self._cost, self._good_enough, self._space.dimensions, self._settings, self._random)
         self._finish()
-        self.history.append(self.best[0])
+        self.history.append(self.best.misfit)
+
+    def _good_enough(self) -> bool:
+        return self.best.misfit <= self._settings.misfit_threshold_percent / 100
 
     def _finish(self) -> None:
         from scipy.optimize import least_squares
 
         least_squares(
-            self._residuals,
-            self.best[1],
-            self._jacobian,
+            self._try,
+            self.best.point,
+            lambda point: _jacobian(self._penalised, point),
             bounds=(0, 1),
             ftol=1e-3,
             gtol=None,
@@ -60,8 +73,8 @@ class Run:
         )
 
     def explore(self, limit: float) -> None:
-        """Walk at random from the best model, never to one that costs more than `limit`."""
-        point = self.best[1]
+        """Walk at random from the best model, never to one whose misfit is above `limit`."""
+        point = self.best.point
         shape, length = self._step_shape(point, limit), 1 / math.sqrt(len(point))
         for step in range(1, _WALK_STEPS + 1):
             trial = point + length * shape @ self._random.standard_normal(len(point))
@@ -75,7 +88,7 @@ class Run:
 
     def _step_shape(self, point: Floats, limit: float) -> Floats:
         """Long in the directions that the data do not constrain, and short in those they do."""
-        sensitivity = self._jacobian(point) / max(limit, 1e-6)
+        sensitivity = _jacobian(self._evaluate, point) / max(limit, 1e-6)
         # An even spread over a unit range has a variance of 1/12.
         curvatures, directions = np.linalg.eigh(
             sensitivity.T @ sensitivity + 12 * np.eye(len(point))
@@ -83,26 +96,22 @@ class Run:
         shape: Floats = directions / np.sqrt(curvatures)
         return shape
 
-    def _jacobian(self, point: Floats) -> Floats:
-        centre = self._evaluate(point)
-        steps = np.where(point < 0.5, _DIFFERENCE_STEP, -_DIFFERENCE_STEP)
-        moved = np.array([self._evaluate(point + step) for step in np.diag(steps)])
-        jacobian: Floats = (moved - centre).T / steps
-        return jacobian
-
     def _cost(self, point: Floats) -> float:
-        return float(np.linalg.norm(self._residuals(point)))
+        return float(np.linalg.norm(self._try(point)))
 
-    def _residuals(self, point: Floats) -> Floats:
-        """Like `_evaluate`, for a candidate: the best is remembered."""
-        residuals = self._evaluate(point)
-        cost = math.sqrt(residuals @ residuals)
-        if cost < self.best[0]:
-            self.best = (cost, point.copy())
-        if self.tried % HISTORY_STEP == 0:
-            self.history.append(self.best[0])
-        self.tried += 1
-        return residuals
+    def _try(self, point: Floats) -> Floats:
+        """Like `_penalised`, for a candidate: the best is remembered."""
+        residuals, penalty = self._evaluate(point), self._space.penalty(point)
+        misfit = math.sqrt(residuals @ residuals)
+        if penalty * misfit < self.best.cost:
+            self.best = Candidate(penalty * misfit, misfit, point.copy())
+        if self._tried % HISTORY_STEP == 0:
+            self.history.append(self.best.misfit)
+        self._tried += 1
+        return penalty * residuals
+
+    def _penalised(self, point: Floats) -> Floats:
+        return self._space.penalty(point) * self._evaluate(point)
 
     def _evaluate(self, point: Floats) -> Floats:
         if self._stop.is_set():
@@ -110,3 +119,11 @@ class Run:
         layers = self._space.layers(point)
         self._velocity_m_s = self._target.velocities(layers, self._velocity_m_s)
         return self._target.residuals(layers, self._velocity_m_s)
+
+
+def _jacobian(residuals: Callable[[Floats], Floats], point: Floats) -> Floats:
+    centre = residuals(point)
+    steps = np.where(point < 0.5, _DIFFERENCE_STEP, -_DIFFERENCE_STEP)
+    moved = np.array([residuals(point + step) for step in np.diag(steps)])
+    jacobian: Floats = (moved - centre).T / steps
+    return jacobian

@@ -52,8 +52,9 @@ def invert(
         try:
             searches = [pool.submit(run.search) for run in search.runs]
             search.follow(searches, stage(progress, 0, _SEARCH_SHARE), watch)
-            limit = search.acceptable_cost()
-            walks = [pool.submit(run.explore, limit) for run in search.runs if run.best[0] <= limit]
+            limit = search.acceptable_misfit()
+            acceptable = (run for run in search.runs if run.best.misfit <= limit)
+            walks = [pool.submit(run.explore, limit) for run in acceptable]
             search.follow(walks, stage(progress, _SEARCH_SHARE, 1), watch)
         except CancelledError:
             if not search.started:
@@ -111,19 +112,20 @@ class _Search:
             if not waiting:
                 return
 
-    def acceptable_cost(self) -> float:
+    def acceptable_misfit(self) -> float:
+        best = min((run.best for run in self.runs), key=lambda end: end.cost)
         return max(
-            self._settings.acceptable_factor * min(run.best[0] for run in self.runs),
+            self._settings.acceptable_factor * best.misfit,
             self._settings.misfit_threshold_percent / 100,
             self._target.noise_level,
         )
 
     def result(self, with_ensemble: bool) -> InversionResult:
-        limit = self.acceptable_cost()
-        ends = sorted((run.best for run in self.runs), key=lambda best: best[0])
-        points = [ends[0][1]]
+        limit = self.acceptable_misfit()
+        ends = sorted((run.best for run in self.runs), key=lambda end: end.cost)
+        points = [ends[0].point]
         if with_ensemble:
-            points += [point for cost, point in ends[1:] if cost <= limit]
+            points += [end.point for end in ends[1:] if end.misfit <= limit]
             points += [point for run in self.runs for point in run.visited]
         distinct = {point.tobytes(): point for point in points}.values()
         profiles = tuple(self._space.profile(point) for point in distinct)

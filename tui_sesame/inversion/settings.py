@@ -47,6 +47,10 @@ class InversionSettings(Settings):
         "number", 0.25, "Misfit threshold",
         "Annealing stops at this misfit, and every model below it is acceptable (eps0).",
         SEARCH, unit="%", at_least=0, at_most=100)
+    contrast_penalty: float = declare(
+        "number", 0.2, "Contrast penalty",
+        "Prefer the plainer of models that fit alike, so as not to fit noise; 0 turns it off.",
+        SEARCH, at_least=0, at_most=2)
     acceptable_factor: float = declare(
         "number", 1.5, "Acceptable factor",
         "A model is also acceptable if its misfit is within this factor of the best.",

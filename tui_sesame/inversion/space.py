@@ -1,6 +1,8 @@
 """The models that the ranges allow, as the points of a unit cube."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from tui_sesame.inversion.settings import InversionSettings
 from tui_sesame.signals.samples import Floats
 
 _PLAUSIBLE_DENSITY_KG_M3 = (500.0, 5000.0)
+_ROUNDED_STEP = 0.02  # Takes the corner off |step|, on which least squares would stall.
 
 
 class Profile(NamedTuple):
@@ -118,6 +121,7 @@ class ModelSpace:
     def __init__(self, ranges: Ranges, settings: InversionSettings) -> None:
         self.materials = Materials(settings, ranges)
         self._increasing = settings.increasing_vs
+        self._penalty = settings.contrast_penalty
         self._layers = len(ranges)
         limits = np.array(
             [r[:4] for r in (increasing_only(ranges) if self._increasing else ranges)]
@@ -137,6 +141,14 @@ class ModelSpace:
             # The limits rise with depth too, so sorting keeps every Vs within its own.
             values[self._layers :].sort()
         return Profile(values[: self._layers], values[self._layers :])
+
+    def penalty(self, point: Floats) -> float:
+        """The factor by which the profile's contrasts raise its cost.
+
+        As a factor it leaves an exact fit exact, and one sharp step costs what many small ones do.
+        """
+        steps = [math.log(lower / upper) for upper, lower in pairwise(self.profile(point).vs_m_s)]
+        return math.exp(self._penalty * sum(math.hypot(step, _ROUNDED_STEP) for step in steps))
 
     def layers(self, point: Floats) -> Floats:
         return self.materials.layers(self.profile(point))

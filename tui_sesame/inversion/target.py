@@ -25,13 +25,13 @@ def misfit(calculated_m_s: Floats, curve: DispersionCurve) -> float:
 
 
 class Target:
-    """The length of `residuals` is the cost. With equal weights and no f0, that is the misfit."""
+    """The length of `residuals` is the weighted misfit: with no errors and no f0, the misfit."""
 
     def __init__(self, curve: DispersionCurve, f0_hz: float | None = None) -> None:
         self.curve, self.f0_hz = curve, f0_hz
         self._weights = np.ones(len(curve))
         self.noise_level = 0.0
-        """The cost of missing every point by its uncertainty."""
+        """The weighted misfit of missing every point by its uncertainty."""
         if curve.uncertainty_m_s is not None:
             relative = np.maximum(curve.uncertainty_m_s / curve.velocity_m_s, _LEAST_UNCERTAINTY)
             self.noise_level = float(np.mean(relative**-2) ** -0.5)
