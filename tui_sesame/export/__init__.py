@@ -1,3 +1,4 @@
 """Charts as files, with no display, and the report."""
 
 FIGURE_SUFFIXES = (".png", ".ps", ".eps", ".pdf", ".svg", ".jpg", ".jpeg")
+REPORT_SUFFIXES = (".pdf", ".csv", ".geojson")

@@ -52,9 +52,11 @@ def save_chart(chart: Chart, path: Path) -> None:
 
 def save_pages(charts: Iterable[Chart], path: Path) -> None:
     """A page per chart. In any format but PDF and PS there is room for one only."""
-    if path.suffix.lower() not in PAGED_SUFFIXES and len(charts := list(charts)) == 1:
-        save_chart(charts[0], path)
-        return
+    if path.suffix.lower() not in PAGED_SUFFIXES:
+        charts = listed = list(charts)
+        if len(listed) == 1:
+            save_chart(listed[0], path)
+            return
     with drawing():
         from tui_sesame.export.layout import chart_sheet
 

@@ -36,7 +36,7 @@ class Font:
     def properties(self, text: str) -> FontProperties:
         others = sorted({_family_with(c, self._name) or self._name for c in text} - {self._name})
         weight = "bold" if self.bold else "normal"
-        return FontProperties([self._name, *others], weight=weight, size=self.size_pt)
+        return FontProperties(family=[self._name, *others], weight=weight, size=self.size_pt)
 
     def width_pt(self, text: str) -> float:
         ems = sum(_advance_em(c, self._name, self.bold) for c in self.shown(text))
@@ -72,7 +72,7 @@ class Font:
 
 
 def _face(family: str, bold: bool = False) -> FT2Font:
-    properties = FontProperties([family], weight="bold" if bold else "normal")
+    properties = FontProperties(family=[family], weight="bold" if bold else "normal")
     return font_manager.get_font(font_manager.findfont(properties))
 
 

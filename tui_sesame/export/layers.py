@@ -26,6 +26,7 @@ from tui_sesame.charts.chart import (
 )
 from tui_sesame.charts.sampling import bundle_rows, trace_outline
 from tui_sesame.export.sheet import Box, Paint, Sheet
+from tui_sesame.signals.samples import Floats
 
 # After Okabe and Ito's set, which colour-blind readers can tell apart.
 _PAINTS: dict[Colour, str] = {
@@ -66,14 +67,18 @@ class Area:
     on_heat_map: bool = False
 
     def across(self, x: ArrayLike) -> Numbers:
-        return self.box.left + self.box.width * np.clip(fractions(self.x, x), -_FAR, _FAR)
+        return self.box.left + self.box.width * _shares(self.x, x)
 
     def down(self, y: ArrayLike) -> Numbers:
-        return self.box.bottom - self.box.height * np.clip(fractions(self.y, y), -_FAR, _FAR)
+        return self.box.bottom - self.box.height * _shares(self.y, y)
 
     def in_view(self, points: Points) -> Numbers:
         shares = np.array([fractions(self.x, points.x), fractions(self.y, points.y)])
         return np.flatnonzero(((shares >= 0) & (shares <= 1)).all(axis=0))
+
+
+def _shares(axis: Axis, values: ArrayLike) -> Floats:
+    return np.clip(fractions(axis, values), -_FAR, _FAR, dtype=np.float64)
 
 
 def tint(colour: Colour, strength: float) -> Paint:
@@ -91,8 +96,7 @@ def draw_layer(area: Area, layer: Layer) -> None:
     sheet, box = area.sheet, area.box
     if area.on_heat_map and isinstance(layer, Line | Rule):
         # A white rim, since no one colour shows against the whole scale.
-        rim = {"color": "white", "linewidth": layer.width_pt + 1.2}
-        sheet.line(*_course(area, layer), box, **rim)
+        sheet.line(*_course(area, layer), box, color="white", linewidth=layer.width_pt + 1.2)
     match layer:
         case Line() | Rule():
             sheet.line(*_course(area, layer), box, **_stroke(layer))
@@ -213,13 +217,15 @@ def _draw_points(area: Area, points: Points) -> None:
     if points.y_low is not None and points.y_high is not None:
         ends = area.down(np.clip([points.y_low, points.y_high], *limits(area.y)))[:, shown].T
         area.sheet.line(x[:, None], ends, area.box, color=tint(points.colour, 0.7), linewidth=0.7)
+    look = _marker(points)
     if points.values is None:
-        rim = {"markerfacecolor": "white"} if area.on_heat_map and points.colour == "ink" else {}
-        area.sheet.line(x, y, **_marker(points), **rim)
+        if area.on_heat_map and points.colour == "ink":
+            look["markerfacecolor"] = "white"
+        area.sheet.line(x, y, **look)
         return
     shares = np.clip(fractions(points.scale, points.values)[shown], 0, 1)
     colours = scale_colours(np.round(shares * _SCALE_COLOURS) / _SCALE_COLOURS)
     for colour in np.unique(colours, axis=0):
         alike = (colours == colour).all(axis=1)
-        look = _marker(points) | {"markerfacecolor": colour / 255, "markeredgewidth": 0.5}
+        look |= {"markerfacecolor": colour / 255, "markeredgewidth": 0.5}
         area.sheet.line(x[alike], y[alike], **look)

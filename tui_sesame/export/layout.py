@@ -140,7 +140,8 @@ def _entry_width_pt(label: str, font: Font) -> float:
 
 
 def _headers(chart: Chart, width_pt: float, font: Font) -> list[list[_Header]]:
-    headers, seen = [], set[tuple[object, ...]]()
+    headers: list[list[_Header]] = []
+    seen: set[tuple[object, ...]] = set()
     for row, shared in zip(chart.rows, shares_x_with_next(chart), strict=True):
         boxes = _columns(row, Box(0, 0, width_pt, 0), font)
         headers.append([])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from tui_sesame.export.layers import Area, draw_layer, marker_size_pt, scale_col
 from tui_sesame.export.sheet import Box, Sheet
 
 _TICK_PT, _GAP_PT, _SCALE_BAR_PT = 3.0, 2.5, 9.0
-_FRAME = {"color": "black", "linewidth": 0.7, "solid_capstyle": "projecting"}
+_FRAME: dict[str, Any] = {"color": "black", "linewidth": 0.7, "solid_capstyle": "projecting"}
 _LONGEST_NAME_EM = 14
 _MOST_NAMES = 400
 
@@ -45,7 +46,7 @@ def right_margin_pt(panel: Panel, height_pt: float, font: Font) -> float:
 
 
 def bottom_margin_pt(panel: Panel, font: Font) -> float:
-    return _TICK_PT + font.line_pt * (2.1 if panel.x.label else 1.1)
+    return _TICK_PT + font.line_pt * (2.2 if panel.x.label else 1.2)
 
 
 def draw_panel(
@@ -119,7 +120,7 @@ def _draw_upright_axis(
 
 def _draw_x_labels(area: Area, x_ticks: Sequence[Tick], outer: Box, font: Font) -> None:
     box = area.box
-    y = box.bottom + _TICK_PT + 0.6 * font.line_pt
+    y = box.bottom + _TICK_PT + 0.68 * font.line_pt
     for value, label in x_ticks:
         label = font.shortened(label, outer.width)
         half = font.width_pt(label) / 2

@@ -56,7 +56,7 @@ def transect_of(rows: Sequence[SurveyRow]) -> Transect | None:
     points_m = np.column_stack([plan.east_m, plan.north_m])
     if len(np.unique(points_m, axis=0)) < 2:
         return None
-    points_m -= points_m.mean(axis=0)
+    points_m = points_m - points_m.mean(axis=0)
     # The principal axis has the least sum of squared offsets, whichever way the line runs.
     east, north = np.linalg.eigh(points_m.T @ points_m).eigenvectors[:, -1]
     if (north > 0) if abs(north) > abs(east) else (east < 0):

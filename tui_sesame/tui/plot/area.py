@@ -38,7 +38,7 @@ class Area:
         return fractions(self.place.x, x) * self.dot_shape[1]
 
     def dot_y(self, y: ArrayLike) -> Numbers:
-        return (1 - fractions(self.place.y, y)) * self.dot_shape[0]
+        return np.asarray((1 - fractions(self.place.y, y)) * self.dot_shape[0])
 
     def put(self, where: Numbers, characters: ArrayLike, pen: ArrayLike, rank: int) -> None:
         """Set the chosen cells, unless they hold something that ranks higher."""

@@ -25,7 +25,7 @@ def x_ticks_of(canvas: Canvas, place: Placement) -> list[Tick]:
 
 
 def draw_box(canvas: Canvas, slot: Slot, x_ticks: Sequence[Tick], closed: bool) -> None:
-    across, upright, *corners, left_joint, right_joint, _, x_tick = canvas.glyphs.box
+    across, upright, *corners, left_joint, right_joint, _, x_tick = list(canvas.glyphs.box)
     place = slot.place
     left, right, bottom = place.left - 1, place.left + place.width, place.top + place.height
     for column in (left, right) if closed else (left,):

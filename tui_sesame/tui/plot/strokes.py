@@ -75,7 +75,7 @@ def _in_view(x: Numbers, width: int, most: int) -> Numbers:
     if not near.size:
         return np.arange(len(x))[:: len(x) // most + 1]
     steps = np.floor(x[near] * min(most / width, 1))
-    return near[np.append(True, steps[1:] != steps[:-1])]
+    return near.compress(np.append(True, steps[1:] != steps[:-1]))
 
 
 def _lightened(dots: Numbers) -> Numbers:

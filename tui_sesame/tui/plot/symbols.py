@@ -64,7 +64,7 @@ def _cells_of_points(area: Area, points: Points) -> tuple[Numbers, Numbers, Numb
 
 
 def _index(shares: Numbers, count: int) -> Numbers:
-    return np.clip(shares * count, 0, count - 1).astype(int)
+    return np.asarray(np.clip(shares * count, 0, count - 1), dtype=int)
 
 
 def draw_points(area: Area, points: Points) -> None:
