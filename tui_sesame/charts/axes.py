@@ -122,11 +122,10 @@ def in_proportion(panel: Panel, width: float, height: float) -> Panel:
 
 def coloured_layer(panel: Panel) -> HeatMap | Points | None:
     """The layer whose colour scale stands beside the panel."""
-    return next((layer for layer in panel.layers if _has_scale(layer)), None)  # type: ignore[misc]
-
-
-def _has_scale(layer: Layer) -> bool:
-    return isinstance(layer, HeatMap | Points) and layer.values is not None
+    for layer in panel.layers:
+        if isinstance(layer, HeatMap | Points) and layer.values is not None:
+            return layer
+    return None
 
 
 def _place(axis: Axis, value: float) -> float:

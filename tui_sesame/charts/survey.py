@@ -37,6 +37,7 @@ _COMPASS = (
     "west",
     "north-west",
 )
+_DOUBT = "A doubtful f0, marked ?, fails the SESAME criteria for the curve or the peak."
 _SECTION_FREQUENCIES = 256
 _LEAST_SCALE_TOP = 3.0
 _MOST_NAMED = 6
@@ -82,9 +83,7 @@ def map_chart(rows: Sequence[SurveyRow], quantity: Quantity = "f0") -> Chart:
         f"{title} at {counted(len(plan.rows), 'site')}",
         ((panel,),),
         summary=_left_out(plan.left_out),
-        footnotes=(
-            "A doubtful f0, marked ?, fails the SESAME criteria for the curve or the peak.",
-        ),
+        footnotes=(_DOUBT,) if "doubtful" in _by_kind(plan.rows) else (),
     )
 
 

@@ -78,7 +78,7 @@ class Area:
 
 
 def _shares(axis: Axis, values: ArrayLike) -> Floats:
-    return np.clip(fractions(axis, values), -_FAR, _FAR, dtype=np.float64)
+    return np.asarray(np.clip(fractions(axis, values), -_FAR, _FAR), dtype=np.float64)
 
 
 def tint(colour: Colour, strength: float) -> Paint:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tui_sesame.charts.captions import parameters_footnote, window_tally
-from tui_sesame.charts.chart import Chart, Panel
+from tui_sesame.charts.chart import Chart
 from tui_sesame.charts.hv import hv_chart
 from tui_sesame.charts.site_tools import tool_chart
 from tui_sesame.charts.styling import styled
@@ -22,7 +22,7 @@ from tui_sesame.project.survey import SurveyRow, depth_rule, rounded
 from tui_sesame.signals.pooling import Pool
 from tui_sesame.signals.recording import Recording
 
-_CURVES_PT, _TRACES_PT = 215.0, 165.0
+_CURVES_PT, _LEAST_CURVES_PT, _TRACES_PT = 250.0, 160.0, 160.0
 _MOST_RECORDINGS_DRAWN = 12
 
 
@@ -38,17 +38,22 @@ def site_section(
     strips = [*pages.title(site.name), *pages.small_print([_provenance(site), site.notes])]
     if row.message:
         strips += pages.under_heading("Problem", pages.paragraphs([row.message]))
-    if result:
-        strips += [*_findings(project, row, result), *_curves(project, result, pool)]
-    for index, recording in enumerate(recordings[:_MOST_RECORDINGS_DRAWN]):
-        strips += _traces(project, site, recording, index, result)
+    below = [
+        strip
+        for index, recording in enumerate(recordings[:_MOST_RECORDINGS_DRAWN])
+        for strip in _traces(project, site, recording, index, result)
+    ]
     if len(recordings) > _MOST_RECORDINGS_DRAWN:
-        strips += pages.small_print(
-            [f"Only {_MOST_RECORDINGS_DRAWN} of {len(recordings)} recordings are drawn."]
-        )
+        drawn = f"Only {_MOST_RECORDINGS_DRAWN} of {len(recordings)} recordings are drawn."
+        below += pages.small_print([drawn])
     if result:
-        strips += _assessment(result, pool)
-    return Section(site.name, strips)
+        strips += _findings(project, row, result)
+        below += _assessment(result, pool)
+        # The curves give way, so that the site keeps to one page if it can.
+        room_pt = pages.BODY.height - pages.together([*strips, *below]).height_pt - 6
+        height_pt = min(room_pt, _CURVES_PT) if room_pt >= _LEAST_CURVES_PT else _CURVES_PT
+        strips += pages.figure(_curves(project, result, pool), height_pt)
+    return Section(site.name, [*strips, *below])
 
 
 def _provenance(site: Site) -> str:
@@ -61,8 +66,10 @@ def _findings(project: Project, row: SurveyRow, result: HVResult) -> list[Strip]
     depth = f"Depth to bedrock {rounded(row.depth_m)} m. {depth_rule(project.general)}"
     return [
         pages.space(3),
-        *pages.paragraphs([result.finding], pages.TEXT.scaled(1.15, bold=True)),
-        *pages.paragraphs([f"{verdict}{window_tally(result)}. {depth if row.depth_m else ''}"]),
+        *pages.paragraphs(
+            [result.finding.replace("no peak", "No peak")], pages.TEXT.scaled(1.15, bold=True)
+        ),
+        *pages.paragraphs([f"{verdict}{window_tally(result)}.", depth if row.depth_m else ""]),
     ]
 
 
@@ -70,15 +77,15 @@ def _styled(project: Project, chart: Chart) -> Chart:
     return styled(chart, project.styles.get(chart.kind))
 
 
-def _curves(project: Project, result: HVResult, pool: Pool | None) -> list[Strip]:
+def _curves(project: Project, result: HVResult, pool: Pool | None) -> Chart:
     chart = _styled(project, hv_chart(result))
     if pool is None:
-        return pages.figure(chart, 1.3 * _CURVES_PT)
+        return chart
     # The default tool settings take the H/V windows, so both panels show the same data.
     spectra = tool_chart(amplitude_spectra(pool, result.settings, ToolSettings(), hv=result))
-    ratio: Panel = replace(chart.panels[-1], weight=1.3)
+    ratio = replace(chart.panels[-1], weight=1.3)
     row = (ratio, _styled(project, spectra).panels[0])
-    return pages.figure(replace(chart, rows=(row,), row_weights=()), _CURVES_PT)
+    return replace(chart, rows=(row,), row_weights=())
 
 
 def _traces(
