@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tui_sesame.arrays.record import ArrayRecord, Measurement
-from tui_sesame.arrays.resampling import decimation_for
 from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.errors import SesameError
 from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress, stage
-from tui_sesame.signals.decimation import decimated
+from tui_sesame.signals.decimation import USABLE_SHARE_OF_NYQUIST, decimated
+from tui_sesame.signals.frequencies import parse_spacing
 from tui_sesame.signals.samples import CHUNK_SAMPLES, Flags, Floats, Integers
 
 Singles = NDArray[np.float32]
@@ -110,7 +110,7 @@ def _cut(record: ArrayRecord, settings: ArraySettings, progress: Progress) -> Bl
         )
     ready = precut.pop()
     rate_hz = record.sampling_rate_hz
-    factor = 1 if ready else settings.decimation or decimation_for(settings.freq_spacing, rate_hz)
+    factor = 1 if ready else settings.decimation or _decimation(settings.freq_spacing, rate_hz)
     waveforms = []
     for measurement in record.measurements:
         waveforms.append(_resampled(record, measurement, factor, settings))
@@ -128,6 +128,12 @@ def _cut(record: ArrayRecord, settings: ArraySettings, progress: Progress) -> Bl
         verdicts=np.zeros_like(owners),
         rms=np.zeros((len(owners), len(record.sensors))),
     )
+
+
+def _decimation(spacing: str, rate_hz: float) -> int:
+    """The greatest factor that keeps the frequencies of `spacing`."""
+    numbers = parse_spacing(spacing).numbers
+    return max(int(USABLE_SHARE_OF_NYQUIST * rate_hz / 2 / numbers[1]), 1) if numbers else 1
 
 
 def _resampled(

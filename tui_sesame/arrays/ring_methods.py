@@ -34,6 +34,7 @@ class RingCoefficients:
     """CCA2021's Z0/ALL, less the noise if that is compensated."""
     order_one: Floats
     spac: Floats
+    """As observed, noise and all. NaN with no centre."""
     noise_share: Floats
     """What was taken out. Zero without compensation."""
     azimuth_deg: Floats
@@ -65,7 +66,7 @@ class RingAnalysis:
             label=self._label,
             order_zero=order_zero,
             order_one=order_one,
-            spac=self._observed.spac / (1 - share),
+            spac=self._observed.spac,
             noise_share=share,
             azimuth_deg=self._azimuth_deg,
         )

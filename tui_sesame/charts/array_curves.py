@@ -86,14 +86,11 @@ def dispersion_chart(
 
 
 def finding(curve: ArrayCurve) -> str:
-    """`Valid from 2.6 to 5.2 Hz: 417 to 241 m/s, wavelengths 46 to 160 m`."""
+    """`Valid from 2.6 to 5.2 Hz, 417 to 241 m/s`."""
     if not curve.valid.any():
         return "No valid point"
     hz, velocity = curve.frequency_hz[curve.valid], curve.velocity_m_s[curve.valid]
-    return (
-        f"Valid {hz[0]:.3g} to {hz[-1]:.3g} Hz: {velocity[0]:.0f} to {velocity[-1]:.0f} m/s, "
-        f"wavelengths {(velocity / hz).max():.0f} to {(velocity / hz).min():.0f} m"
-    )
+    return f"Valid from {hz[0]:.3g} to {hz[-1]:.3g} Hz, {velocity[0]:.0f} to {velocity[-1]:.0f} m/s"
 
 
 def sketch_chart(result: ArrayResult, toggled_points: ToggledPoints = ()) -> Chart:
@@ -157,15 +154,15 @@ def quality_chart(result: ArrayResult) -> Chart:
         raise SesameError("The quality plot needs a ring's curve. Add cca or spac to --method.")
     kr_axis = Axis("kr", low=0, high=2.5 if pairs[0][1].method == "cca" else 3.8)
     theory_kr = np.linspace(0, 3.8, 120)
-    valid = np.concatenate([curve.valid for _, curve in pairs])
+    rejected = np.concatenate([_rejected_nearby(curve) for _, curve in pairs])
     kr = [curve.wavenumber_rad_m * ring.ring.radius_m for ring, curve in pairs]
     panels = []
     for order, top in ((0, 1.05), (1, 0.45)):
         shares = [ring.order_one if order else ring.order_zero for ring, _ in pairs]
         layers: list[Layer] = [
             Points(
-                x=np.concatenate(kr)[~valid],
-                y=np.concatenate(shares)[~valid],
+                x=np.concatenate(kr)[rejected],
+                y=np.concatenate(shares)[rejected],
                 label="" if order else "not valid",
                 key="not valid",
                 marker="cross",
@@ -187,6 +184,13 @@ def quality_chart(result: ArrayResult) -> Chart:
             )
         panels.append(Panel(kr_axis, Axis(f"Z{order}/ALL", low=0, high=top), tuple(layers)))
     return array_chart("quality", "quality control", result, (tuple(panels),))
+
+
+def _rejected_nearby(curve: ArrayCurve) -> Flags:
+    """Far above the valid range, the points are noise, and would hide where the run-off starts."""
+    top_hz = curve.frequency_hz[curve.valid].max(initial=0) or np.inf
+    nearby: Flags = ~curve.valid & (curve.frequency_hz <= _MARGIN * top_hz)
+    return nearby
 
 
 def _curve_of(ring: RingCoefficients, result: ArrayResult) -> ArrayCurve | None:

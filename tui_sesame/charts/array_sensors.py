@@ -1,11 +1,13 @@
 """An array's sensors: where they stood, and the spectra and coherence of what they recorded."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tui_sesame.arrays.response import array_response
 from tui_sesame.arrays.result import ArrayResult
 from tui_sesame.charts.array_frame import array_chart, series_styles
-from tui_sesame.charts.chart import Axis, Chart, HeatMap, Layer, Line, Panel, Pattern, Points
+from tui_sesame.charts.chart import Axis, Chart, HeatMap, Layer, Line, Look, Panel, Pattern, Points
 from tui_sesame.charts.hv import frequency_axis
 from tui_sesame.signals.samples import Floats
 
@@ -43,16 +45,18 @@ def layout_chart(result: ArrayResult) -> Chart:
         f"{len(layout.names)} sensors, {layout.aperture_m:.3g} m across; "
         f"resolution {limits.resolution:.2g}, aliasing {limits.aliasing:.2g} rad/m"
     ]
-    return array_chart("layout", "layout and array response", result, ((plan, beam),), summary)
+    chart = array_chart("layout", "layout and array response", result, ((plan, beam),), summary)
+    return replace(chart, look=Look(height_cm=11.5))
 
 
 def array_spectra_chart(result: ArrayResult) -> Chart:
     """Each sensor's power, above the Fourier amplitude of one block that this power implies."""
     unit, power = result.record.units or "counts", result.spectra.power
+    squared = f"{unit}²" if unit.isalpha() else f"({unit})²"
     fourier = np.sqrt(power * result.blocks.length_s / 2)
     x_axis = frequency_axis(result.spectra.frequency_hz)
     panels = (
-        Panel(x_axis, Axis(f"Power (({unit})²/Hz)", log=True), _by_sensor(result, power)),
+        Panel(x_axis, Axis(f"Power ({squared}/Hz)", log=True), _by_sensor(result, power)),
         Panel(x_axis, Axis(f"Fourier ({unit} s)", log=True), _by_sensor(result, fourier, False)),
     )
     return array_chart("spectra", "power and Fourier spectra", result, ((panels[0],), (panels[1],)))

@@ -15,13 +15,13 @@ from tui_sesame.signals.samples import ArraySamples
 from tui_sesame.signals.stretches import union
 
 PAGE_LENGTH_S = 300.0
-_LANE_IN_RMS = 12.0
+_LANE_IN_RMS = 16.0
 """A trace is cut off at the edge of its lane, so that a transient cannot hide its neighbours."""
 _CAUSES = {Verdict.GAP: "a gap", Verdict.PEAK: "a peak", Verdict.RMS: "their RMS"}
 
 
 def array_traces_chart(result: ArrayResult) -> Chart:
-    """After resampling, each at its own scale. Measurements follow one another, parted by rules."""
+    """Resampled, less their drift, each at its own scale. Rules part the measurements."""
     blocks, names = result.blocks, result.layout.names
     rate_hz = blocks.sampling_rate_hz
     edges = np.cumsum([0, *(each.values.shape[1] for each in blocks.waveforms)])
@@ -56,7 +56,7 @@ def array_traces_chart(result: ArrayResult) -> Chart:
         ),
     ]
     start = first.measurement.start_time if len(blocks.waveforms) == 1 else None
-    label = f"Time (s) after {start:%Y-%m-%d %H:%M:%S}" if start else "Time (s)"
+    label = f"Time (s) after {start:%H:%M:%S}" if start else "Time (s)"
     x_axis = Axis(label, low=first.start_s, high=first.start_s + edges[-1] / rate_hz)
     ticks = tuple((-float(lane), name) for lane, name in enumerate(names))
     panel = Panel(x_axis, Axis(low=0.5 - len(names), high=0.5, ticks=ticks), tuple(layers))
@@ -88,12 +88,18 @@ def _lanes(blocks: Blocks) -> tuple[Envelope, ...]:
     envelopes = []
     for lane, level in enumerate(np.median(blocks.rms[blocks.kept], axis=0)):
         rows = [each.values[lane] for each in blocks.waveforms]
-        values = np.concatenate([row - _middle(row) for row in rows])
+        values = np.concatenate([_without_drift(row, blocks.length) for row in rows])
         values = np.clip(values / np.float32(_LANE_IN_RMS * level), -0.48, 0.48) - lane
         envelopes.append(Envelope(ArraySamples(values)))
     return tuple(envelopes)
 
 
-def _middle(values: Singles) -> float:
-    present = values[::7][np.isfinite(values[::7])]
-    return float(np.median(present)) if len(present) else 0.0
+def _without_drift(values: Singles, block_length: int) -> Singles:
+    """Less a line through the means of its blocks, as the analysis detrends them."""
+    whole = len(values) // block_length
+    means = values[: whole * block_length].reshape(whole, block_length).mean(axis=1)
+    known = np.flatnonzero(np.isfinite(means))
+    if not len(known):
+        return values
+    drift = np.interp(np.arange(len(values)), (known + 0.5) * block_length, means[known])
+    return values - drift.astype(np.float32)

@@ -2,7 +2,7 @@
 
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from itertools import accumulate
 from typing import Any, BinaryIO
@@ -19,7 +19,7 @@ from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.sample_output import are_whole, present_runs, seed_codes, short_code
 from tui_sesame.plain_text import counted
 from tui_sesame.signals.editing import turned
-from tui_sesame.signals.recording import Channel, Recording
+from tui_sesame.signals.recording import Channel, Recording, Signal
 from tui_sesame.signals.samples import PlacedSamples, Samples
 
 _Part = tuple[Segment, Samples]
@@ -118,17 +118,35 @@ def _channel(run: list[_Part]) -> Channel:
 
 def write(recording: Recording, output: BinaryIO) -> list[str]:
     """Version 2, which every program reads. No sample loses a digit."""
-    from pymseed import MS3TraceList, PymseedError
-
     notes: list[str] = []
     if recording.azimuth_deg % 360:
         notes.append("miniSEED holds no azimuth, so the horizontals were turned to north and east.")
         recording = turned(recording, 0.0)
     names = (recording.network, 2), (recording.station, 5), (recording.location, 2)
     prefix = "_".join(short_code(name, length, notes) for name, length in names)
-    rate_hz = recording.sampling_rate_hz
-    start_ns = ((recording.start_time or EPOCH) - EPOCH) // timedelta(microseconds=1) * 1000
-    for code, samples in zip(seed_codes(recording), recording.components, strict=True):
+    channels = zip(seed_codes(recording), recording.components, strict=True)
+    _write_channels(recording, recording.label, prefix, channels, output)
+    return notes
+
+
+def write_channel(channel: Channel, output: BinaryIO) -> None:
+    """One component, whose names are already SEED codes."""
+    prefix = f"{channel.network}_{channel.station}_{channel.location}"
+    _write_channels(channel, channel.station, prefix, [(channel.code, channel.samples)], output)
+
+
+def _write_channels(
+    signal: Signal,
+    label: str,
+    prefix: str,
+    channels: Iterable[tuple[str, Samples]],
+    output: BinaryIO,
+) -> None:
+    from pymseed import MS3TraceList, PymseedError
+
+    rate_hz = signal.sampling_rate_hz
+    start_ns = ((signal.start_time or EPOCH) - EPOCH) // timedelta(microseconds=1) * 1000
+    for code, samples in channels:
         dtype, sample_type, encoding = _encoding(samples)
         for first, values in present_runs(samples):
             try:
@@ -143,9 +161,8 @@ def write(recording: Recording, output: BinaryIO) -> list[str]:
                     output.writelines(traces.generate(encoding=encoding, format_version=2))
             except PymseedError as error:
                 raise SesameError(
-                    f"{recording.label}: miniSEED cannot hold it ({error}). Write SAF instead."
+                    f"{label}: miniSEED cannot hold it ({error}). Write SAF instead."
                 ) from error
-    return notes
 
 
 def _encoding(samples: Samples) -> tuple[type, str, Any]:

@@ -36,7 +36,8 @@ def wavefield(
         azimuths = np.radians(azimuth_deg + spread_deg * random.uniform(-0.5, 0.5, len(wavenumber)))
         ahead = positions_m @ (wavenumber * np.stack([np.sin(azimuths), np.cos(azimuths)]))
         real, imaginary = random.standard_normal((2, len(wavenumber)))
-        spectra[:, 1:] += (real + 1j * imaginary) * np.exp(1j * ahead)
+        ahead = ahead.astype(np.float32)  # Its sine is ten times as quick, and fine enough.
+        spectra[:, 1:] += (real + 1j * imaginary) * (np.cos(ahead) + 1j * np.sin(ahead))
     waves = np.fft.irfft(spectra, count) * np.sqrt(count / (2 * _WAVES_PER_FREQUENCY))
     samples: Floats = waves + np.sqrt(noise_ratio) * random.standard_normal(waves.shape)
     return samples
