@@ -75,12 +75,12 @@ class _Run:
 
     def __post_init__(self) -> None:
         self.written: set[Path] = set()
-        """Absolute. A later pass may replace these, and does not take them for input."""
+        """Absolute. A later pass may replace these."""
 
     def __call__(self) -> int:
         from tui_sesame.formats.result_files import files_written
 
-        sites = Sites(self.options, ignored=self.written)
+        sites = Sites(self.options, self.outputs)
         sites.check_outputs(
             self.outputs,
             self.force,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ from tui_sesame.cli.options import PATH, Function, check_replaceable, given, set
 from tui_sesame.errors import ParameterError, SesameError, describe
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.hv.settings import PRESETS, HVSettings
-from tui_sesame.plain_text import distinct_stems
+from tui_sesame.plain_text import distinct_stems, file_stem
 from tui_sesame.signals.pooling import Pool, about, pool_windows, select_for_site
 from tui_sesame.signals.settings import WindowSettings
 from tui_sesame.signals.windows import manual_selection
@@ -110,8 +111,8 @@ class LoadedSite:
 class Sites:
     """The sites that a command line names. Settings are checked, and files grouped, on creation."""
 
-    def __init__(self, options: Mapping[str, Any], ignored: Collection[Path] = ()) -> None:
-        """`ignored` holds absolute paths of files that are no input, though a folder has them."""
+    def __init__(self, options: Mapping[str, Any], outputs: Sequence[Path] = ()) -> None:
+        """What an earlier run wrote as `outputs` into an input folder is not taken for a site."""
         self._options = options
         self._flags = given(HVSettings, options)
         if options.get("responses"):
@@ -122,7 +123,7 @@ class Sites:
         self.errors: list[dict[str, str]] = []
         """For the `errors` of `--json`."""
         found = self._find()
-        self.found = [s for s in found.sites if s.sources[0].paths[0].absolute() not in ignored]
+        self.found = _less_own_outputs(found.sites, outputs, options.get("files") or ())
         names = [site.name for site in self.found]
         self._stems = dict(zip(names, distinct_stems(names), strict=True))
         for failure in found.errors:
@@ -208,10 +209,7 @@ class Sites:
 
     def output_for(self, site_name: str, output: Path) -> Path:
         """`{site}` stands for the site. Without it, several sites give `out_SITE.ext`."""
-        stem = self._stems[site_name]
-        if SITE_PLACEHOLDER in str(output):
-            return Path(str(output).replace(SITE_PLACEHOLDER, stem))
-        return output if len(self.found) == 1 else output.with_stem(f"{output.stem}_{stem}")
+        return _output_path(output, self._stems[site_name], several=len(self.found) > 1)
 
     def check_outputs(
         self,
@@ -231,3 +229,26 @@ class Sites:
         named = (self._options.get("params"), self._options.get("window_file"))
         recordings = (p for site in self.found for source in site.sources for p in source.paths)
         return [*filter(None, named), *recordings]
+
+
+def _output_path(output: Path, stem: str, several: bool) -> Path:
+    if SITE_PLACEHOLDER in str(output):
+        return Path(str(output).replace(SITE_PLACEHOLDER, stem))
+    return output.with_name(f"{output.stem}_{stem}{output.suffix}") if several else output
+
+
+def _less_own_outputs(
+    sites: Sequence[FoundSite], outputs: Sequence[Path], named: Sequence[Path]
+) -> list[FoundSite]:
+    written = {
+        os.path.realpath(_output_path(output, file_stem(site.name), several))
+        for site in sites
+        if not site.sources[0].is_curve
+        for output in outputs
+        for several in (False, True)
+    } - set(map(os.path.realpath, named))
+    return [
+        site
+        for site in sites
+        if not (site.sources[0].is_curve and os.path.realpath(site.sources[0].paths[0]) in written)
+    ]

@@ -260,7 +260,7 @@ def _old_kernel(t: _Translation, method: str) -> tuple[str, bool]:
 
 
 def _new_kernel(t: _Translation, method: str) -> tuple[str, bool]:
-    """The width is half the window's: in Hz, as a fraction of the frequency, or as a ratio less 1."""
+    """The width is one side's: in Hz, as a fraction of the frequency, or as a ratio less 1."""
     width, scale = t.number("SMOOTHING_WIDTH", 0.2), t.word("SMOOTHING_WIDTH_TYPE", "log")
     shape = t.word("SMOOTHING_WINDOW_TYPE", "konnoohmachi")
     kernel = _KERNELS.get(shape) if method == "function" else None

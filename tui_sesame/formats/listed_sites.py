@@ -14,8 +14,7 @@ from tui_sesame.signals.pooling import about
 def sites_listed_in(window_list: WindowList, reading: ReadSettings) -> Found:
     """Our own log gives its one site back. Other lists' files are grouped as any files are."""
     path, listed = window_list.path, window_list.listed
-    if not listed:
-        raise SesameError(f"{path}: does not name its recording. Give the recording as well.")
+    window_list.require_names()
     stamp = find_stamp(read_text(path))
     if stamp and window_list.from_log and not window_list.geopsy_log:
         sources = (Source(e.paths(path), _reading(e, reading), e.sensor) for e in listed)

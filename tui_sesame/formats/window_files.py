@@ -36,6 +36,12 @@ class WindowList:
     from_log: bool = False
     """These are the windows that a run ended with, so no rule needs applying to them again."""
 
+    def require_names(self) -> None:
+        if not self.listed:
+            raise SesameError(
+                f"{self.path}: does not name its recording. Give the recording to `hv` as well."
+            )
+
     def for_site(self, recordings: Sequence[Recording], only_site: bool = True) -> SiteWindows:
         """With no other site to be meant, a list for one recording fits one of any name."""
         if self.geopsy_log:
@@ -133,7 +139,7 @@ def _selected_again(log: GeopsyLog, recordings: Sequence[Recording]) -> SiteWind
     if log.edited:
         raise SesameError(
             f"{log.path}: {fault}, and its windows were edited, so they cannot be recovered. "
-            "Give the recording with --params alone to select them automatically."
+            "To select them automatically, give the recording and --params, without --windows."
         )
     spans_s = []
     for recording in recordings:
@@ -141,6 +147,8 @@ def _selected_again(log: GeopsyLog, recordings: Sequence[Recording]) -> SiteWind
         windows = select_windows(recording, settings).windows[: settings.max_windows]
         spans_s.append(tuple((a, b) for a, b in (windows / recording.sampling_rate_hz).tolist()))
     count = sum(map(len, spans_s))
+    if count == len(log.windows) and not settings.antitrigger:
+        return SiteWindows(tuple(spans_s))  # They follow one another, so they are the same.
     outcome = "as many as" if count == len(log.windows) else f"not the {len(log.windows)} that"
     warning = (
         f"{log.path.name}: {fault}, so the windows were selected again with its parameters. "

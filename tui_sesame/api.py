@@ -1,0 +1,152 @@
+"""The public functions. Import them from `tui_sesame`."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tui_sesame.errors import ParameterError, SesameError
+from tui_sesame.export import FIGURE_SUFFIXES
+from tui_sesame.formats.curves import load_curve
+from tui_sesame.formats.discovery import FoundSite, find_sites, load_recording
+from tui_sesame.formats.grouping import group_channels
+from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.formats.result_files import RESULT_SUFFIXES, write_result
+from tui_sesame.hv.analysis import analyse
+from tui_sesame.hv.result import HVResult
+from tui_sesame.hv.settings import HVSettings, preset_named
+from tui_sesame.signals.recording import COMPONENT_LETTERS, COMPONENT_NAMES, Channel, Recording
+from tui_sesame.signals.samples import ArraySamples
+
+__all__ = ["HVResult", "HVSettings", "Recording", "compute_hv", "from_arrays", "read", "save"]
+
+PathName = str | os.PathLike[str]
+
+
+def read(path: PathName | Iterable[PathName], **options: object) -> Recording:
+    """One recording, from a file, a folder, or several files such as one per component.
+
+    `options` tell what the files do not: `sampling_rate_hz`, `columns`, `channels`,
+    `sensor_azimuth_deg`, `station` and the other reading parameters.
+    """
+    paths = [path] if isinstance(path, str | os.PathLike) else list(path)
+    site = _only_site(paths, ReadSettings().changed(options))
+    if site.sources[0].is_curve:
+        raise SesameError(f"{paths[0]}: a finished curve, with no samples. Give it to compute_hv.")
+    if len(site.sources) > 1:
+        raise SesameError(
+            f"{paths[0]}: found {len(site.sources)} separate recordings of {site.name}. "
+            "Read each by itself, or give the paths to compute_hv, which pools them."
+        )
+    return load_recording(site.sources[0])
+
+
+def from_arrays(
+    vertical: ArrayLike, north: ArrayLike, east: ArrayLike, sampling_rate_hz: float
+) -> Recording:
+    """A recording from copies of three arrays of one length. NaN and masked samples are gaps."""
+    rate_hz = ReadSettings(sampling_rate_hz=sampling_rate_hz).sampling_rate_hz
+    if rate_hz is None:
+        raise ParameterError("sampling_rate_hz is missing. Give the samples per second.")
+    arrays = list(map(_as_samples, COMPONENT_NAMES, (vertical, north, east)))
+    if len(set(map(len, arrays))) > 1:
+        lengths = ", ".join(str(len(samples)) for samples in arrays)
+        raise ParameterError(f"The components differ in length ({lengths}). Cut them to one span.")
+    channels = [
+        Channel(samples=samples, code=code, sampling_rate_hz=rate_hz)
+        for code, samples in zip(COMPONENT_LETTERS, arrays, strict=True)
+    ]
+    return group_channels(channels)[0]
+
+
+def _as_samples(name: str, given: ArrayLike) -> ArraySamples:
+    try:
+        values = np.asanyarray(given)
+    except ValueError:
+        values = np.empty(0)
+    if values.ndim != 1 or values.dtype.kind not in "iuf" or not values.size:
+        raise ParameterError(f"The {name} component must be one row of real numbers.")
+    return ArraySamples(np.array(np.ma.filled(values.astype(np.float64), np.nan)))
+
+
+def compute_hv(
+    data: Recording | PathName | Iterable[Any],
+    settings: HVSettings | None = None,
+    *,
+    preset: str | None = None,
+    **overrides: object,
+) -> HVResult:
+    """The H/V curve of one site, with its f0 and the SESAME criteria.
+
+    `data` is a `Recording`, a path or an ObsPy Stream, or several recordings or paths, whose
+    windows are pooled. The path of a finished curve gives that curve, judged.
+
+    Start from `settings` or a `preset`, and override any parameter by keyword, as in
+    `compute_hv("st05.saf", preset="jsesame", window_length_s=40)`.
+    """
+    if settings is not None and preset is not None:
+        raise ParameterError("Give settings or a preset, not both.")
+    if not isinstance(settings, HVSettings | None):
+        raise ParameterError("settings must be an HVSettings. Give several inputs as one list.")
+    settings = (settings or preset_named(preset or "default")).changed(overrides)
+    items = list(data) if isinstance(data, Iterable) and not isinstance(data, str) else [data]
+    if not (items and all(isinstance(item, str | os.PathLike) for item in items)):
+        recordings = _recordings_in(items)
+        return analyse(recordings[0].station or recordings[0].label, recordings, settings)
+    site = _only_site(items, ReadSettings())
+    if site.sources[0].is_curve:
+        typed_s = settings.window_length_s if "window_length_s" in overrides else None
+        return replace(load_curve(site.sources[0], settings, typed_s), name=site.name)
+    result = analyse(site.name, [load_recording(source) for source in site.sources], settings)
+    return replace(result, warnings=(*site.notes, *result.warnings))
+
+
+def _recordings_in(items: Sequence[Any]) -> Sequence[Recording]:
+    if items and all(isinstance(item, Recording) for item in items):
+        return items
+    if not items or not all(hasattr(item, "stats") for item in items):
+        raise ParameterError(
+            "data must be recordings, paths or an ObsPy Stream. For arrays, use from_arrays."
+        )
+    from tui_sesame.formats.obspy_formats import recordings_from_stream
+
+    recordings = recordings_from_stream(items)
+    stations = sorted({f"{r.network}.{r.station}".strip(".") for r in recordings})
+    if len(stations) > 1:
+        raise SesameError(
+            f"the stream holds the stations {', '.join(stations)}. Choose one with stream.select."
+        )
+    return recordings
+
+
+def _only_site(paths: Sequence[Any], settings: ReadSettings) -> FoundSite:
+    found = find_sites([Path(path).expanduser() for path in paths], settings)
+    if found.errors:
+        raise SesameError(found.errors[0].message)
+    if not found.sites:
+        raise ParameterError("No path was given. Give a recording or its folder.")
+    # The curves that were made from a recording often lie in its folder.
+    sites = [site for site in found.sites if not site.sources[0].is_curve] or found.sites
+    if len(sites) > 1:
+        names = ", ".join(site.name for site in sites[:6]) + (" ..." if sites[6:] else "")
+        raise SesameError(f"found {len(sites)} sites ({names}). Give the files of one at a time.")
+    return sites[0]
+
+
+def save(result: HVResult, path: PathName) -> None:
+    """Write `.hv` (with a `.log`), `.csv` or a figure, as the extension says. Replaces the file."""
+    target = Path(path).expanduser()
+    if target.suffix.lower() in FIGURE_SUFFIXES:
+        from tui_sesame.charts.hv import hv_chart
+        from tui_sesame.export.figure import save_chart
+
+        save_chart(hv_chart(result), target)
+    elif target.suffix.lower() in RESULT_SUFFIXES:
+        write_result(result, target)
+    else:
+        suffixes = ", ".join((*RESULT_SUFFIXES, *FIGURE_SUFFIXES))
+        raise ParameterError(f"{target}: cannot tell a format. End the name in one of {suffixes}.")

@@ -1,0 +1,119 @@
+"""`tui-sesame hvproc`: a stand-in for HVPROC, J-SESAME's processing program."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tui_sesame.cli import console
+from tui_sesame.cli.hv_text import say_result, warn_about
+from tui_sesame.cli.options import PATH, Command, check_replaceable, force_option
+from tui_sesame.cli.site_inputs import read_settings_from, reading_options, window_unit_option
+from tui_sesame.hv.settings import PRESETS
+from tui_sesame.plain_text import counted
+
+if TYPE_CHECKING:
+    from tui_sesame.formats.hvproc_parameters import HvprocOutput
+    from tui_sesame.formats.parameter_files import Parameters
+    from tui_sesame.formats.window_files import WindowList
+    from tui_sesame.hv.result import HVResult
+    from tui_sesame.signals.recording import Recording
+
+# The window file is the whole selection, however few windows it gives a recording.
+_EVERY_WINDOW = {"min_windows": 1, "max_windows": None, "equal_windows": False}
+
+
+@click.command("hvproc", cls=Command, short_help="Stand in for J-SESAME's HVPROC program.")
+@click.argument("winfile", type=PATH)
+@click.argument("parfile", type=PATH)
+@click.argument("outfile", type=PATH)
+@force_option
+@window_unit_option
+@reading_options
+def command(
+    winfile: Path, parfile: Path, outfile: Path, force: bool, window_unit: str, **options: Any
+) -> None:
+    """Average the windows in WINFILE by the parameters in PARFILE, and write OUTFILE.
+
+    All three are in HVPROC's formats. What PARFILE leaves out is as in --preset jsesame.
+    """
+    from tui_sesame.formats.discovery import load_recording
+    from tui_sesame.formats.listed_sites import source_listed
+    from tui_sesame.formats.parameter_files import read_parameters
+    from tui_sesame.formats.window_files import read_window_list
+
+    reading = read_settings_from(options)
+    parameters = read_parameters(parfile, PRESETS["jsesame"])
+    if options["responses"]:
+        parameters = replace(
+            parameters, settings=parameters.settings.changed({"instrument_resp": True})
+        )
+    window_list = read_window_list(winfile, window_unit)
+    window_list.require_names()
+    sources = [source_listed(window_list, entry, reading) for entry in window_list.listed]
+    inputs = [winfile, parfile, *(path for source in sources for path in source.paths)]
+    check_replaceable([outfile], force, inputs)
+    recordings = [load_recording(source) for source in sources]
+    result = _analysed(outfile.name, window_list, recordings, parameters)
+    rows = range(len(result.kept)) if result.kept is not None else ()
+    singles = [outfile.with_name(f"{outfile.name}_win_{row + 1:03}") for row in rows]
+    singles = singles if parameters.hvproc_output.single_win_out else []
+    check_replaceable(singles, force, inputs)
+    say_result(result)
+    warn_about(result.name, result.warnings)
+    _write(result, recordings, parameters.hvproc_output, outfile, singles)
+
+
+def _analysed(
+    name: str, window_list: WindowList, recordings: Sequence[Recording], parameters: Parameters
+) -> HVResult:
+    from tui_sesame.hv.analysis import analyse
+    from tui_sesame.signals.windows import manual_selection
+
+    if window_list.geopsy_log:
+        listed = window_list.for_site(recordings)
+        spans_s, warnings = [list(spans) for spans in listed.spans_s], list(listed.warnings)
+    else:
+        pairs = zip(window_list.listed, recordings, strict=True)
+        spans_s, warnings = [entry.spans_s(window_list.path, r) for entry, r in pairs], []
+    stations = sorted({recording.station for recording in recordings} - {""})
+    if len(stations) > 1:
+        warnings.append(f"Windows of the stations {', '.join(stations)} are averaged together.")
+    settings = parameters.settings.changed(_EVERY_WINDOW)
+    result = analyse(name, recordings, settings, list(map(manual_selection, recordings, spans_s)))
+    return replace(result, warnings=(*parameters.warnings, *warnings, *result.warnings))
+
+
+def _write(
+    result: HVResult,
+    recordings: Sequence[Recording],
+    output: HvprocOutput,
+    outfile: Path,
+    singles: Sequence[Path],
+) -> None:
+    """The mean goes last, so that it exists only if all the rest does."""
+    from tui_sesame.formats.atomic import write_text
+    from tui_sesame.formats.hvproc_output import mean_lines, window_lines
+    from tui_sesame.formats.hvproc_windows import window_name
+    from tui_sesame.formats.result_files import result_stamp
+
+    curves, kept = result.per_window, result.kept
+    assert curves is not None
+    assert kept is not None
+    table = curves.table
+    names = [
+        window_name(recordings[index], (start_s, stop_s), outfile.parent)
+        for index, start_s, stop_s in zip(
+            table.recording_index, table.start_s, table.stop_s, strict=True
+        )
+    ]
+    for row, path in enumerate(singles):
+        write_text(path, "\n".join(window_lines(result, curves, row, output, names[row])) + "\n")
+    used = [name for name, is_kept in zip(names, kept, strict=True) if is_kept]
+    write_text(outfile, "\n".join(mean_lines(result, output, used, result_stamp(result))) + "\n")
+    more = f" and {counted(len(singles), 'file')} for single windows" if singles else ""
+    console.inform(f"Wrote {outfile}{more}")
