@@ -182,15 +182,18 @@ def _time_chart(result: TimeLapse) -> Chart:
 
 
 def _damping_chart(result: Damping) -> Chart:
-    x_axis = Axis("Time (s)", low=0, high=float(result.decays[0].time_s[-1]))
-    panels = []
+    # Not far beyond the fits, or a quick decay would be squeezed against the edge.
+    time_s = result.decays[0].time_s
+    ends_s = [time_s[~np.isnan(decay.fit)][-1] for decay in result.decays if decay.resonant]
+    x_axis = Axis("Time (s)", low=0, high=float(min(2 * max(ends_s, default=np.inf), time_s[-1])))
+    panels: list[Panel] = []
     for letter, decay in zip(COMPONENT_LETTERS, result.decays, strict=True):
         first = not panels
         layers = [
             Line(x=decay.time_s, y=decay.signature, label="mean" * first, key="signature"),
             Line(
                 x=decay.time_s,
-                y=decay.fit if decay.resonant else np.full_like(decay.fit, np.nan),
+                y=decay.fit,
                 label="fit" * first,
                 key="fit",
                 colour="red",

@@ -45,7 +45,7 @@ def _remembered(path: Path, *size_and_time: int) -> tuple[ChannelResponse, ...]:
         found = read_poles_and_zeros(path, text)
     else:
         raise SesameError(
-            f"{path}: not a StationXML, RESP or SAC poles-and-zeros file. Check --response-files."
+            f"{path}: not a StationXML, RESP or SAC poles-and-zeros file. Check the name."
         )
     if not found:
         raise SesameError(f"{path}: holds no response. Get the metadata at the level 'response'.")

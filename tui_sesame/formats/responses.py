@@ -86,7 +86,7 @@ def _only_one(entries: list[ChannelResponse], recording: Recording) -> ChannelRe
             raise SesameError(
                 f"{recording.label}: two different responses fit it, {_described(first)} in "
                 f"{first.path.name} and {_described(other)} in {other.path.name}. Give "
-                "--response-files that hold only the right one."
+                "response files that hold only the right one."
             )
     return first
 

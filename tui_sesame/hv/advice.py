@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from math import ceil, floor, isnan
 
+import numpy as np
+
 from tui_sesame.hv import peaks
 from tui_sesame.hv.analysis import FEW_WINDOWS, search_band_hz
 from tui_sesame.hv.channel_faults import channel_faults
@@ -13,9 +15,10 @@ from tui_sesame.plain_text import counted
 from tui_sesame.signals.pooling import Pool
 
 _LOW_YIELD = 0.4
+_ROCK_BELOW = 2.0
 _MOST_LINES_NAMED = 5
 _WHY_UNCLEAR = {
-    "C1": "H/V stays high below it, as wind or a tilting sensor makes it",
+    "C1": "H/V stays high below it (wind or tilt can do that)",
     "C2": "H/V stays high above it",
     "C3": "it is low, as over a weak contrast",
     "C4": "it moves within the spread",
@@ -54,7 +57,13 @@ def _verdict(result: HVResult, minutes: int, longer_s: int | None) -> str:
     if result.peak is None:
         if isnan(result.window_length_s):
             return "Cannot tell whether to pack up: no peak, and the window length is not known."
-        return "You can pack up: the record is long enough, and it shows no resonance."
+        low_hz, high_hz = np.clip(search_band_hz(result), *result.frequency_hz[[0, -1]])
+        if low_hz >= high_hz:
+            return "Cannot tell whether to pack up: the search band misses the curve."
+        return (
+            f"You can pack up: the record is long enough, and has no peak from {low_hz:.2g} to "
+            f"{high_hz:.3g} Hz."
+        )
     if result.reliable:
         peak = "and its peak is clear" if result.clear_peak else "though its peak is not clear"
         return f"You can pack up: the curve is reliable, {peak}."
@@ -121,7 +130,7 @@ def _on_machines(result: HVResult) -> Iterator[str]:
         others.sort(key=lambda line: -line.horizontal_share)
         shown_hz = sorted(line.frequency_hz for line in others[:_MOST_LINES_NAMED])
         listed = ", ".join(f"{frequency_hz:.3g}" for frequency_hz in shown_hz)
-        yield f"A machine probably runs at {listed} Hz. Do not read the curve there as the ground's."
+        yield f"A machine probably runs at {listed} Hz. The curve is not the ground's there."
 
 
 def _on_windows(
@@ -148,12 +157,15 @@ def _on_peak(result: HVResult) -> Iterator[str]:
             "A longer record will not narrow the spread. Shield the sensor from wind and seat it "
             "firmly, or try longer windows, more smoothing or --reject-windows."
         )
-    reasons = [_WHY_UNCLEAR[code] for code in failed if code in _WHY_UNCLEAR]
+    # A low peak fails the other criteria as a matter of course.
+    reasons = [_WHY_UNCLEAR[c] for c in (["C3"] if "C3" in failed else failed) if c[0] == "C"]
     if reasons and not result.clear_peak and not result.industrial:
         yield f"The peak is not clear: {'; '.join(reasons)}."
-    if result.peak is None and result.merged and not isnan(result.window_length_s):
-        lowest_hz = max(search_band_hz(result)[0], float(result.frequency_hz[0]))
-        yield (
-            "A curve without a peak suggests rock, or ground with no sharp contrast. A resonance "
-            f"below {lowest_hz:.2g} Hz would not have been found."
-        )
+    if result.peak or not result.merged or _unresolved_hz(result):
+        return
+    if outside := peaks.strongest(list(result.other_peaks), result.settings.peak_rule):
+        yield f"A peak at {outside.frequency_hz:.3g} Hz lies outside --peak-min and --peak-max."
+    elif np.nanmedian(result.hv) < _ROCK_BELOW:
+        yield "A low curve without a peak suggests rock, or ground with no sharp contrast."
+    else:
+        yield "H/V is high without a peak. Check for wind, tilt and a loosely seated sensor."

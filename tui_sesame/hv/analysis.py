@@ -9,7 +9,7 @@ import numpy as np
 from tui_sesame.errors import SesameError
 from tui_sesame.hv import peaks
 from tui_sesame.hv.criteria import CYCLES_PER_WINDOW, sesame_criteria
-from tui_sesame.hv.machines import line_behind
+from tui_sesame.hv.machines import line_behind, line_beside
 from tui_sesame.hv.peaks import Band, Peak, WindowPeaks
 from tui_sesame.hv.ratio import WindowCurves, window_curves
 from tui_sesame.hv.rejection import reject_by_f0
@@ -131,7 +131,14 @@ def _checked_for_machine(result: HVResult) -> HVResult:
     lines = result.per_window.machine_lines if result.per_window else ()
     line = line_behind(lines, result.f0_hz) if result.f0_hz else None
     if line is None:
-        return result
+        beside = line_beside(lines, result.f0_hz) if result.f0_hz else None
+        if beside is None:
+            return result
+        warning = (
+            f"A sustained vibration at {beside.frequency_hz:.3g} Hz ({beside.evidence}) may have "
+            "shifted f0 and A0. Compare the spectra, or record again when it has stopped."
+        )
+        return replace(result, warnings=(*result.warnings, warning))
     natural = [p for p in result.other_peaks if not line_behind(lines, p.frequency_hz)]
     other = peaks.strongest(natural, result.settings.peak_rule)
     mend = "Record again when the source has stopped."

@@ -21,6 +21,7 @@ _FEWEST_CLIPPED_PEAKS = 3
 # vertical this much weaker or stronger than both.
 _HORIZONTAL_CONTRAST, _VERTICAL_CONTRAST = 4.0, 8.0
 _SAME_PHASE = 0.98
+_MATCHED_SENSORS = 1.05
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,23 @@ def channel_faults(pool: Pool, settings: SpectrumSettings) -> list[ChannelFault]
         where = f"{recording.label}: " if len(pool.recordings) > 1 else ""
         faults += [replace(fault, message=where + fault.message) for fault in found]
     return faults
+
+
+def unequal_responses(pool: Pool, settings: SpectrumSettings, frequency_hz: Floats) -> list[str]:
+    """A warning for each recording whose known responses differ and are being left in."""
+    warnings = []
+    for _, recording, _ in pool.parts():
+        if recording.responses is None or settings.instrument_resp:
+            continue
+        probes_hz = np.geomspace(frequency_hz[0], 0.7 * frequency_hz[-1], 20)
+        gains = np.abs([response(probes_hz) for response in recording.responses])
+        contrast = float((gains.max(axis=0) / np.maximum(gains.min(axis=0), 1e-200)).max())
+        if contrast > _MATCHED_SENSORS:
+            warnings.append(
+                f"{recording.label}: the responses of its three channels differ by up to a factor "
+                f"of {contrast:.3g}, which distorts H/V. Give --instrument-resp to remove them."
+            )
+    return warnings
 
 
 def _sampled(recording: Recording) -> list[list[int]]:

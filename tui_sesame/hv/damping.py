@@ -6,7 +6,7 @@ from tui_sesame.errors import SesameError
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.hv.tool_result import ToolResult, hv_of, kept_pool
-from tui_sesame.hv.tool_settings import ToolSettings
+from tui_sesame.hv.tool_settings import DAMPING, ToolSettings
 from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress, stage
 from tui_sesame.signals.decrement import SUSTAINED_BELOW_PERCENT, Decay, Search, random_decrement
@@ -19,6 +19,8 @@ _SAME_PEAK = 0.1
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Damping(ToolResult):
+    tool_group = DAMPING
+
     frequency_hz: float
     """The middle of the band-pass."""
     decays: tuple[Decay, ...]

@@ -53,6 +53,12 @@ def line_behind(lines: tuple[MachineLine, ...], peak_hz: float) -> MachineLine |
     return next((line for line in dominant if line.lies_at(peak_hz)), None)
 
 
+def line_beside(lines: tuple[MachineLine, ...], peak_hz: float) -> MachineLine | None:
+    """A line near enough to bend a peak: it lifts H/V, or if it is vertical, cuts a notch."""
+    near = (line for line in lines if abs(np.log(line.frequency_hz / peak_hz)) <= 2 * _BLENDED)
+    return next(near, None)
+
+
 def find_machine_lines(pool: Pool, highest_hz: float) -> tuple[MachineLine, ...]:
     """By rising frequency, from a bounded sample of the recordings with the most windows."""
     lines: list[MachineLine] = []
@@ -82,7 +88,7 @@ def _lines_of(recording: Recording, windows: Integers, highest_hz: float) -> Ite
         shares = excess / (excess + around)
         if shares.max() < _LEAST_SHARE:
             continue
-        search = Search(index * bin_hz, band=0.08, segment_cycles=30, most_cycles=1800)
+        search = Search(index * bin_hz, band=0.08, segment_cycles=30, most_cycles=1200)
         clearest = recording.components[int(shares.argmax())]
         decay = random_decrement([(clearest, rate_hz, windows)], search)
         if decay and decay.sustained and abs(decay.frequency_hz / bin_hz - index) <= half:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from tui_sesame.hv.channel_faults import unequal_responses
 from tui_sesame.hv.machines import MachineLine, find_machine_lines
 from tui_sesame.hv.merging import AMPLITUDE_MERGES, merge_with_phase
 from tui_sesame.hv.settings import HVSettings
@@ -35,7 +36,8 @@ def window_curves(
 ) -> WindowCurves:
     measured = measure_windows(pool, settings, partial(_spectra_and_ratio, settings), progress)
     vertical, north, east, ratio = measured.curves
-    warnings = (*pool.warnings, *measured.warnings)
+    unequal = unequal_responses(pool, settings, measured.frequency_hz)
+    warnings = (*pool.warnings, *measured.warnings, *unequal)
     lines = find_machine_lines(pool, float(measured.frequency_hz[-1]))
     return WindowCurves(
         measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings, lines

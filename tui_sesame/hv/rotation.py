@@ -10,7 +10,7 @@ from tui_sesame.hv.peaks import ONE_BIN_LOG_SPREAD, STANDARD_ERRORS
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.hv.tool_result import ToolResult, hv_of, kept_pool, with_one_unit
-from tui_sesame.hv.tool_settings import ToolSettings
+from tui_sesame.hv.tool_settings import ROTATION, ToolSettings
 from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress, stage
 from tui_sesame.signals.fourier import FourierBatch
@@ -45,6 +45,8 @@ class Polarisation:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Rotation(ToolResult):
+    tool_group = ROTATION
+
     frequency_hz: Floats
     azimuth_deg: Floats
     values: Floats

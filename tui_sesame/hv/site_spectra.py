@@ -10,7 +10,7 @@ from tui_sesame.hv.machines import MachineLine, find_machine_lines
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.hv.tool_result import ToolResult, hv_of, kept_pool, site_name, with_one_unit
-from tui_sesame.hv.tool_settings import ToolSettings
+from tui_sesame.hv.tool_settings import SPECTRA, ToolSettings
 from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress, stage
 from tui_sesame.signals.antitrigger import Reason, bad_stretches
@@ -31,6 +31,8 @@ _MOST_LINES_NAMED = 6
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Spectra(ToolResult):
+    tool_group = SPECTRA
+
     frequency_hz: Floats
     curves: tuple[MeanCurve, ...]
     """Vertical, north and east."""
@@ -160,7 +162,7 @@ def power_spectra(
     else:
         remarks += (
             f"Without an instrument response the power is in {unit}, and cannot be set beside "
-            "Peterson's models. Give --response-files.",
+            "Peterson's models. Give a response file (--response).",
         )
     means = _component_means(measured, used, tools, _powers, stage(progress, 0.5, 1))
     return PowerSpectra(

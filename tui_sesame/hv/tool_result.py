@@ -6,7 +6,7 @@ gives the name, the peaks and which windows are kept. Left out, it is computed f
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from tui_sesame.hv.ratio import window_curves
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.hv.tool_settings import ToolSettings
+from tui_sesame.parameters import Value
 from tui_sesame.progress import Progress, no_progress
 from tui_sesame.signals.pooling import Pool
 
@@ -25,6 +26,13 @@ class ToolResult(ABC):
     settings: HVSettings
     tools: ToolSettings
     warnings: tuple[str, ...]
+    tool_group: ClassVar[str] = ""
+
+    @property
+    def tool_values(self) -> dict[str, Value]:
+        """Those of `tools` that shaped it."""
+        own = (name for name, p in self.tools.parameters().items() if p.group == self.tool_group)
+        return {name: getattr(self.tools, name) for name in own}
 
     @property
     @abstractmethod

@@ -57,7 +57,7 @@ class Decay:
     time_s: Floats
     signature: Floats
     fit: Floats
-    """NaN over the first cycle or so, which the band-pass shapes, and where only noise is left."""
+    """NaN unless `resonant`; also over the first cycle, and where only noise is left."""
     frequency_hz: float
     damping_percent: float
     segments: int
@@ -169,7 +169,7 @@ def _fitted(signature: Floats, weights: Floats, search: Search, segments: int) -
     return Decay(
         time_s=cycles / search.frequency_hz,
         signature=signature,
-        fit=np.where(weights > 0, fit, np.nan),
+        fit=np.where((weights > 0) & resonant, fit, np.nan),
         frequency_hz=ratio * search.frequency_hz,
         damping_percent=100 * damping,
         segments=segments,

@@ -18,7 +18,14 @@ def excerpts(stretches: Integers, length: int, most: int) -> Integers:
 
     They are spread from the first stretch to the last. The last run may be shorter.
     """
-    starts, stops = union([stretches]).T.tolist()
+    merged = union([stretches])
+    covered = np.cumsum(merged[:, 1] - merged[:, 0])
+    if covered[-1] >= most * length:
+        offsets = np.linspace(0, covered[-1] - length, most).round().astype(np.int64)
+        rows = np.searchsorted(covered, offsets, side="right")
+        firsts = merged[rows, 1] - (covered[rows] - offsets)
+        return np.column_stack([firsts, firsts + length])
+    starts, stops = merged.T.tolist()
     runs, position = [], 0
     while (index := bisect_right(stops, position)) < len(stops):
         start = max(position, starts[index])

@@ -28,8 +28,8 @@ class MotionUnit:
 
     def per_velocity(self, frequency_hz: Floats) -> Complexes:
         """How many of this unit one m/s of ground velocity makes."""
-        values: Complexes = (2j * np.pi * frequency_hz) ** (self.derivative - 1) / self.metres
-        return values
+        laplace = 2j * np.pi * frequency_hz
+        return np.asarray(laplace ** (self.derivative - 1) / self.metres, dtype=np.complex128)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,104 @@
+"""What `spectra`, `rotate` and `damping` share: their options, and running a tool on each site."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tui_sesame.cli import console
+from tui_sesame.cli.hv_text import warn_about
+from tui_sesame.cli.options import (
+    Function,
+    ascii_option,
+    check_suffixes,
+    force_option,
+    given,
+    json_option,
+    output_option,
+    settings_options,
+)
+from tui_sesame.cli.site_inputs import Sites, site_options
+from tui_sesame.export import FIGURE_SUFFIXES
+from tui_sesame.hv.tool_settings import ToolSettings
+from tui_sesame.plain_text import printable
+
+if TYPE_CHECKING:
+    from tui_sesame.formats.discovery import FoundSite
+    from tui_sesame.hv.tool_result import Tool, ToolResult
+
+
+def tool_options(group: str, data_formats: str) -> Callable[[Function], Function]:
+    """With the tool settings of this group. Take them as `**options`, for `run_tool`."""
+    others = [name for name, each in ToolSettings.parameters().items() if each.group != group]
+    decorators = (
+        output_option(", ".join((data_formats, *FIGURE_SUFFIXES))),
+        force_option,
+        json_option,
+        ascii_option,
+        settings_options(ToolSettings, without=others),
+        site_options(),
+    )
+
+    def decorate(function: Function) -> Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def run_tool(tool: Tool, gives: type[ToolResult], options: Mapping[str, Any]) -> int:
+    """Returns the exit status."""
+    from dataclasses import replace
+
+    from tui_sesame.formats.tool_files import files_written, suffixes_for, tool_record
+
+    check_suffixes(options["outputs"], (*suffixes_for(gives), *FIGURE_SUFFIXES))
+    tools = ToolSettings().changed(given(ToolSettings, options))
+    sites = Sites(options)
+    sites.check_outputs(options["outputs"], options["force"], files_written)
+
+    def process(site: FoundSite) -> dict[str, object]:
+        with console.progress_bar(site.name) as progress:
+            loaded = sites.load(site)
+            result = replace(tool(loaded.pool, loaded.settings, tools, progress), name=site.name)
+        if not options["as_json"]:
+            _show(result, options["ascii_only"], apart=site is not sites.found[0])
+        warn_about(site.name, result.warnings)
+        for output in options["outputs"]:
+            _write(result, sites.output_for(site.name, output))
+        return tool_record(result) if options["as_json"] else {}
+
+    records = sites.each(process)
+    if options["as_json"]:
+        console.say_json({"sites": records, "errors": sites.errors})
+    return sites.status
+
+
+def _show(result: ToolResult, ascii_only: bool, apart: bool) -> None:
+    if apart:
+        console.say()
+    if sys.stdout.isatty():
+        from tui_sesame.charts.site_tools import tool_chart
+        from tui_sesame.cli.plots import show_chart
+
+        show_chart(tool_chart(result), ascii_only)
+    console.say(printable(f"{result.name}: {result.subject}"))
+    for line in result.findings:
+        console.say(f"  {line}")
+    sys.stdout.flush()  # So that the warnings follow it where both streams go to one file.
+
+
+def _write(result: ToolResult, path: Path) -> None:
+    from tui_sesame.formats.tool_files import files_written, write_tool_result
+
+    if path.suffix.lower() in FIGURE_SUFFIXES:
+        from tui_sesame.charts.site_tools import tool_chart
+        from tui_sesame.export.figure import save_chart
+
+        save_chart(tool_chart(result), path)
+    else:
+        write_tool_result(result, path)
+    console.inform(f"Wrote {', '.join(map(str, files_written(path)))}")
