@@ -46,6 +46,10 @@ class Site:
     unassigned: bool = False
     """A lone file under the Unassigned node, which is processed by itself."""
 
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return tuple(path for entry in self.entries for path in entry.source.paths)
+
 
 @dataclass(frozen=True)
 class ArraySite:
@@ -70,6 +74,10 @@ class ArraySite:
     """The site whose H/V curve the profile is compared with."""
     notes: str = ""
     output_name: str = ""
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        return (*self.paths, *self.huddle_paths, *([self.coordinates] if self.coordinates else []))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,158 @@
+"""Bringing files into the project, and telling what a file cannot tell itself."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from tui_sesame.errors import SesameError
+from tui_sesame.formats.discovery import Failure, Found, find_sites
+from tui_sesame.formats.preview import preview
+from tui_sesame.formats.read_settings import ReadSettings
+from tui_sesame.plain_text import counted
+from tui_sesame.project import edits
+from tui_sesame.project.building import sites_from, with_coordinates
+from tui_sesame.project.model import Site
+from tui_sesame.project.relinking import missing_files, relink
+from tui_sesame.tui.dialogs.form import FormDialog, Section
+from tui_sesame.tui.flow import Flow, ask_paths, choose, work
+from tui_sesame.tui.state.outline import Place
+from tui_sesame.tui.state.workspace import Workspace
+
+
+def _find(paths: Sequence[Path], settings: ReadSettings) -> Flow[Found]:
+    return (yield from work("Looking at the files", partial(find_sites, paths, settings)))
+
+
+def ask_details(path: Path, settings: ReadSettings, why: str) -> Flow[ReadSettings]:
+    """A form under the file's first lines."""
+    try:
+        first_lines = yield from work("Reading", lambda _: preview(path))
+    except SesameError as error:
+        first_lines = [str(error)]
+
+    def change(values: Mapping[str, object]) -> None:
+        nonlocal settings
+        settings = settings.changed(values)
+
+    yield FormDialog(
+        f"How to read {path.name}", lambda: [Section(settings, change)], why, first_lines
+    )
+    return settings
+
+
+def _find_with_details(paths: Sequence[Path]) -> Flow[list[Found]]:
+    """Each file that needs details is asked about, until it opens or the user leaves it out."""
+    settings = ReadSettings()
+    rounds = [(yield from _find(paths, settings))]
+    doubtful = [failure for failure in rounds[0].errors if failure.needs_details]
+    rounds[0] = replace(rounds[0], errors=tuple(f for f in rounds[0].errors if f not in doubtful))
+    while doubtful:
+        failure, *others = doubtful
+        settings = yield from ask_details(failure.path, settings, failure.message)
+        together = [failure]
+        if others:
+            question = f"{counted(len(others), 'other file')} could not be read either."
+            answer = yield from choose(
+                "The same?", question, y="Treat them the same", n="Ask for each"
+            )
+            together += others if answer == "y" else []
+        found = yield from _find(
+            [path for each in together for path in (each.path, *each.companions)], settings
+        )
+        retry: list[Failure] = []
+        if unsettled := [f for f in found.errors if f.needs_details]:
+            answer = yield from choose(
+                "Still unread", unsettled[0].message, t="Try again", l="Leave it out"
+            )
+            retry = unsettled if answer == "t" else []
+        rounds.append(replace(found, errors=tuple(f for f in found.errors if f not in retry)))
+        doubtful = retry + [each for each in doubtful if each not in together]
+    return rounds
+
+
+def sites_in(workspace: Workspace, paths: Sequence[Path]) -> Flow[tuple[Site, ...]]:
+    """Raises if there is none. Files that fail beside others are reported, and the rest go on."""
+    rounds = yield from _find_with_details(paths)
+    sites: tuple[Site, ...] = ()
+    for found in rounds:
+        sites += sites_from(found, [site.name for site in sites])
+    errors = [failure.message for found in rounds for failure in found.errors]
+    if not sites:
+        raise SesameError(errors[0] if errors else f"{paths[0]}: there is no recording in it.")
+    for message in errors:
+        workspace.fail(message)
+    for site in (site for found in rounds for site in found.sites):
+        for note in site.notes:
+            workspace.warn(note if note.startswith(site.name) else f"{site.name}: {note}")
+    return sites
+
+
+def browsing_folder(workspace: Workspace) -> Path:
+    files = workspace.files_in_view
+    return files[0].parent if files and files[0].parent.is_dir() else workspace.document.folder
+
+
+def add_files(workspace: Workspace) -> Flow[None]:
+    explanation = "Recordings, folders or finished curves. A pattern such as *.saf works too."
+    paths = yield from ask_paths("Add", browsing_folder(workspace), explanation, several=True)
+    sites, node, project = (
+        (yield from sites_in(workspace, paths)),
+        workspace.node,
+        workspace.project,
+    )
+    entries = [entry for site in sites for entry in site.entries]
+    places = {
+        "s": f"As {counted(len(sites), 'site')}, by station",
+        "u": "Under Unassigned, each by itself",
+    }
+    if isinstance(node, Site) and not node.unassigned:
+        into = {"i": f"Into {node.name}"}
+        places = places | into if node.entries else into | places
+    answer = yield from choose("Add", f"Found {counted(len(entries), 'recording')}.", **places)
+    if answer == "s":
+        edited = edits.added(project, sites)
+    else:
+        edited = edits.with_entries_in(
+            project, node.name if node and answer == "i" else None, entries
+        )
+    workspace.edit(f"add {counted(len(entries), 'recording')}", edited)
+    new = [name for name in edited.nodes if name not in project.nodes]
+    workspace.go_to(Place(new[0]) if new else workspace.outline.place)
+
+
+def reading_details(workspace: Workspace) -> Flow[None]:
+    site, index = workspace.site, workspace.entry_index
+    if not site.entries or site.entries[index].source.is_curve:
+        raise SesameError(f"{site.name} has no recording.")
+    entry = site.entries[index]
+    settings = yield from ask_details(entry.source.paths[0], entry.source.settings, "")
+    edited = replace(entry, source=replace(entry.source, settings=settings))
+    workspace.edit_node("change how a file is read", edits.with_entry(site, index, edited))
+
+
+def load_coordinates(workspace: Workspace) -> Flow[None]:
+    explanation = "A table of names with latitude and longitude, or with metres east and north"
+    (table,) = yield from ask_paths("Coordinates", workspace.document.folder, explanation)
+    placed = with_coordinates(workspace.project, table)
+    workspace.edit("load coordinates", placed.project)
+    for warning in placed.warnings:
+        workspace.warn(warning)
+    workspace.inform(f"Placed {counted(placed.count, 'site')}.")
+
+
+def relink_missing(workspace: Workspace) -> Flow[None]:
+    project = workspace.project
+    if not (missing := missing_files(project)):
+        workspace.inform("No file is missing.")
+        return
+    explanation = f"Where to look for {counted(len(missing), 'file')}, such as {missing[0].name}"
+    (folder,) = yield from ask_paths("Relink", workspace.document.folder, explanation)
+    relinked = yield from work("Searching", partial(relink, project, folder))
+    workspace.edit("relink", relinked.project)
+    if relinked.missing:
+        workspace.fail(
+            f"Still missing: {counted(len(relinked.missing), 'file')}, such as "
+            f"{relinked.missing[0].name}. Relink again with a folder that holds each just once."
+        )
+    workspace.inform(f"Relinked {counted(len(relinked.found), 'file')}.")

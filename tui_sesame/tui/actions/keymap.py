@@ -1,0 +1,160 @@
+"""From keys to actions: which apply now, two-key menus, the palette, the help, and remapping."""
+
+import os
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from tui_sesame.errors import SesameError
+from tui_sesame.formats.text import read_text
+from tui_sesame.project.model import ArraySite, Site
+from tui_sesame.tui.actions.action import Action, Scope, key_name
+from tui_sesame.tui.actions.table import MENUS, SCOPES
+from tui_sesame.tui.dialogs.dialog import Choice, Menu, Page, Palette
+from tui_sesame.tui.flow import Flow
+from tui_sesame.tui.lines import HEADING, KEY, Line, clipped, text, wrapped
+from tui_sesame.tui.state.memo import NotReadyError
+from tui_sesame.tui.state.workspace import Workspace
+from tui_sesame.tui.views import current
+
+_KEYS_WIDTH = 17
+
+
+def key_file() -> Path:
+    folder = os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config")  # noqa: PTH111
+    return Path(folder, "tui-sesame", "keys.toml")
+
+
+def users_keys() -> dict[str, tuple[str, ...]]:
+    """Lines such as `drop_window = "D"` or `undo = ["u", "ctrl+z"]`."""
+    path = key_file()
+    if not os.path.isfile(path):  # noqa: PTH113
+        return {}
+    try:
+        stored = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise SesameError(f"{path}: {error}. Correct that line.") from error
+    free = {
+        action.name for scope in Keymap().scopes for action in scope.actions if not action.by_key
+    }
+    keys = {}
+    for name, given in stored.items():
+        listed = given if isinstance(given, list) else [given]
+        if name not in free or not listed or not all(isinstance(k, str) and k for k in listed):
+            raise SesameError(
+                f'{path}: cannot give {name!r} the keys {given!r}. Write lines such as undo = "z", '
+                "with the action names in docs/keys.md."
+            )
+        keys[name] = tuple(listed)
+    return keys
+
+
+class Keymap:
+    def __init__(self, remapped: Mapping[str, tuple[str, ...]] | None = None) -> None:
+        own = (
+            Action("commands", (":", "ctrl+p"), "Search all commands", self._palette, "commands"),
+            Action("help", ("?", "f1"), "Help", self._help, "help"),
+        )
+
+        def as_remapped(action: Action) -> Action:
+            return replace(action, keys=(remapped or {}).get(action.name, action.keys))
+
+        self.scopes = tuple(
+            replace(s, actions=tuple(map(as_remapped, s.actions + own * (s.name == "everywhere"))))
+            for s in SCOPES
+        )
+        self._by_name = {scope.name: scope for scope in self.scopes}
+
+    def active(self, workspace: Workspace) -> list[Scope]:
+        """The first to claim a key gets it: the pane in focus, the view, the node, the rest."""
+        view, node = current.view_of(workspace), workspace.node
+        names = [workspace.display.focus, *view.scopes, view.kind]
+        names += ["site"] * isinstance(node, Site) + ["array"] * isinstance(node, ArraySite)
+        names += ["everywhere"]
+        return [self._by_name[name] for name in names if name in self._by_name]
+
+    def bound(self, workspace: Workspace) -> dict[str, Action]:
+        bound: dict[str, Action] = {}
+        for scope in self.active(workspace):
+            for action in scope.actions:
+                bound |= {key: action for key in action.keys if key not in bound}
+        return bound
+
+    def action_for(self, workspace: Workspace, key: str) -> Action | None:
+        bound = self.bound(workspace)
+        following = [
+            Choice(keys.partition(" ")[2], action.title, action)
+            for keys, action in bound.items()
+            if keys.startswith(f"{key} ")
+        ]
+        if key in bound or not following:
+            return bound.get(key)
+        menu = Menu(MENUS.get(key, key).capitalize(), following)
+        return Action("menu", (key,), menu.title, partial(self._run_chosen, menu))
+
+    def hints(self, workspace: Workspace) -> list[tuple[str, str]]:
+        """For the key bar, the most particular first."""
+        bound, hints = self.bound(workspace), {}
+        for key, action in bound.items():
+            first = key.partition(" ")[0]
+            if " " in key and first in MENUS and first not in bound:
+                hints[first] = MENUS[first]
+            elif action.hint and key == action.keys[0]:
+                arrows = key in ("left", "up")
+                shown = "".join(map(key_name, action.keys[:2])) if arrows else key_name(key)
+                hints[shown] = action.hint
+        return list(hints.items())
+
+    def flow_of(self, workspace: Workspace, run: Callable[..., Flow[None] | None]) -> Flow[None]:
+        """An action that needs data which are still being computed starts over when they are in."""
+        while True:
+            try:
+                yield from run(workspace) or ()
+            except NotReadyError as missing:
+                yield missing
+            else:
+                return
+
+    def _run_chosen(self, menu: Menu, workspace: Workspace) -> Flow[None]:
+        action: Action = yield menu
+        run = partial(action.run, key=action.keys[0]) if action.by_key else action.run
+        yield from self.flow_of(workspace, run)
+
+    def _palette(self, workspace: Workspace) -> Flow[None]:
+        """What applies to this view, the tree's commands wherever the focus is, and all views."""
+        bound = self.bound(workspace)
+        scopes = dict.fromkeys([*(s.name for s in self.active(workspace)), "tree", "form"])
+        actions = [action for name in scopes for action in self._by_name[name].actions]
+        choices = [
+            Choice("", a.title, a, key_name(a.keys[0]) if bound.get(a.keys[0]) is a else "")
+            for a in sorted(actions, key=lambda action: action.by_key)
+        ]
+        for number, tab in enumerate(current.tabs_of(workspace), 1):
+            for view in tab.views:
+                show = Action("", (), "", partial(current.switch_to, name=view.name))
+                choices.append(Choice("", f"View: {view.name}", show, f"{number} {tab.title}"))
+        yield from self._run_chosen(Palette("Commands", choices), workspace)
+
+    def _help(self, workspace: Workspace) -> Flow[None]:
+        active = self.active(workspace)
+
+        def lines(width: int) -> list[Line]:
+            listed: list[Line] = []
+            for scope in (*active, *(scope for scope in self.scopes if scope not in active)):
+                listed += (
+                    [[], [text(scope.title, HEADING)]] if listed else [[text(scope.title, HEADING)]]
+                )
+                for action in scope.actions:
+                    keys = ("  " if " " in action.keys[0] else " ").join(map(key_name, action.keys))
+                    for row, line in enumerate(wrapped(action.title, width - _KEYS_WIDTH - 1)):
+                        listed.append(
+                            [
+                                text(clipped("" if row else f" {keys}", _KEYS_WIDTH) + " ", KEY),
+                                *line,
+                            ]
+                        )
+            return listed
+
+        yield Page("Keys, beginning with those that work here", lines)

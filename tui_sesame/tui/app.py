@@ -1,0 +1,139 @@
+"""The Textual app. It only passes events to the workbench and its scene to the widgets."""
+
+import asyncio
+import os
+import signal
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import ClassVar
+
+from rich.console import RenderableType
+from textual import events
+from textual._compositor import ChopsUpdate
+from textual.app import App, ComposeResult
+from textual.message import Message
+from textual.screen import Screen
+from textual.timer import Timer
+
+from tui_sesame.tui.actions.keymap import Keymap
+from tui_sesame.tui.pane import Pane
+from tui_sesame.tui.scene import BOX_NAMES, Scene
+from tui_sesame.tui.sparse_update import SparseUpdate
+from tui_sesame.tui.workbench import Workbench
+
+_LOOK_AT_DISK_EVERY_S = 2.0
+_LEAVE_DEAD_TERMINAL_S = 3.0
+
+
+class _Call(Message):
+    def __init__(self, function: Callable[[], None]) -> None:
+        super().__init__()
+        self.function = function
+
+
+class SesameApp(App[None], inherit_bindings=False):
+    ENABLE_COMMAND_PALETTE = False
+    CSS_PATH: ClassVar[str] = "app.tcss"
+
+    def __init__(
+        self, paths: Sequence[Path] = (), ascii_only: bool = False, keymap: Keymap | None = None
+    ) -> None:
+        super().__init__(ansi_color=True)
+        self.theme, self.animation_level = "ansi-dark", "none"
+        self.bench = Workbench(self._call_soon, keymap or Keymap())
+        self.scene = Scene(self.bench, ascii_only)
+        self.fault: Exception | None = None
+        self.ended_by: signal.Signals | None = None
+        self.repaint_due = False
+        self._paths, self._ascii_only = paths, ascii_only
+        self._panes: dict[str, Pane] = {}
+        self._mouse_down = (0, 0)
+        self._disk_timer: Timer | None = None
+
+    def compose(self) -> ComposeResult:
+        self._panes = {name: Pane(name, self._ascii_only) for name in BOX_NAMES}
+        yield from self._panes.values()
+
+    def on_mount(self) -> None:
+        self.set_class(self._ascii_only, "-ascii")
+        if not self.is_headless and os.name == "posix":
+            for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+                asyncio.get_running_loop().add_signal_handler(number, self._end_by, number)
+        self._act(lambda: self.bench.open(self._paths))
+
+    def _end_by(self, number: signal.Signals) -> None:
+        self.ended_by = number
+        self.bench.workspace.document.keep_unsaved_work()
+        # Restoring a terminal that has gone can block for ever, and the work is safe by now.
+        last_resort = threading.Timer(_LEAVE_DEAD_TERMINAL_S, os._exit, [128 + number])
+        last_resort.daemon = True
+        last_resort.start()
+        self.exit()
+
+    async def on_event(self, event: events.Event) -> None:
+        """Keys are taken here, in order, rather than on their way up from a widget."""
+        if isinstance(event, events.Key):
+            key = event.character if event.is_printable and event.key != "space" else event.key
+            self._act(lambda: self.bench.press(key or ""))
+        elif isinstance(event, events.Paste):
+            self._act(lambda: self.bench.paste(event.text))
+        elif isinstance(event, events.MouseEvent):
+            self._take_mouse(event)
+        else:
+            await super().on_event(event)
+
+    def _take_mouse(self, event: events.MouseEvent) -> None:
+        place = (event.screen_x, event.screen_y)
+        if isinstance(event, events.MouseDown):
+            self._mouse_down = place
+        elif isinstance(event, events.MouseUp):
+            self._act(lambda: self.scene.drag(self._mouse_down, place))
+        elif isinstance(event, events.MouseScrollDown | events.MouseScrollUp):
+            self._act(lambda: self.scene.scroll(*place, isinstance(event, events.MouseScrollDown)))
+
+    def on_resize(self) -> None:
+        self._act(lambda: None)
+
+    def _call_soon(self, function: Callable[[], None]) -> None:
+        with suppress(RuntimeError):  # A worker may finish after the event loop has closed.
+            self.post_message(_Call(lambda: self._act(function)))
+
+    def on__call(self, message: _Call) -> None:
+        message.function()
+
+    def _act(self, function: Callable[[], None]) -> None:
+        """The repaint queues behind the events that are waiting, so a held key never lags."""
+        self._guarded(function)
+        if self.bench.workspace.quitting:
+            self.exit()
+        elif not self.repaint_due:
+            self.repaint_due = True
+            self.post_message(_Call(lambda: self._guarded(self._repaint)))
+
+    def _guarded(self, function: Callable[[], None]) -> None:
+        try:
+            function()
+        except Exception as error:  # Raised again once the terminal is restored and work is kept.
+            self.fault = self.fault or error
+            self.exit()
+
+    def _repaint(self) -> None:
+        self.repaint_due = False
+        boxes = self.scene.paint(*self.size)
+        for name, pane in self._panes.items():
+            pane.show(boxes.get(name))
+        workspace = self.bench.workspace
+        if self._disk_timer is None and workspace.disk.may_be_growing(workspace.files_in_view):
+            self._disk_timer = self.set_timer(_LOOK_AT_DISK_EVERY_S, self._look_at_disk)
+
+    def _look_at_disk(self) -> None:
+        """Only while a file has changed lately, so an idle workbench has no timer at all."""
+        self._disk_timer = None
+        self._act(self.bench.look_at_disk)
+
+    def _display(self, screen: Screen[object], renderable: RenderableType | None) -> None:
+        if isinstance(renderable, ChopsUpdate):
+            renderable = SparseUpdate(renderable.chops, renderable.spans, renderable.chop_ends)
+        super()._display(screen, renderable)

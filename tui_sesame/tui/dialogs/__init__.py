@@ -1,0 +1,1 @@
+"""Questions to the user. Each is plain state that takes keys and gives lines."""

@@ -1,0 +1,35 @@
+"""Start the workbench, and see to the user's work however it ends."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from tui_sesame.errors import SesameError
+from tui_sesame.tui.actions.keymap import Keymap, users_keys
+from tui_sesame.tui.app import SesameApp
+from tui_sesame.tui.plot.capability import needs_ascii
+
+_WAIT_FOR_WORKERS_S = 2.0
+
+
+def launch(paths: Sequence[Path], ascii_only: bool) -> int:
+    """Returns the exit status."""
+    app = SesameApp(paths, ascii_only or needs_ascii(), Keymap(users_keys()))
+    workspace = app.bench.workspace
+    try:
+        app.run()
+    finally:
+        if workspace.document.close(give_up_edits=False):
+            with suppress(OSError):
+                print(
+                    "Your unsaved work is kept, and is offered at the next start.", file=sys.stderr
+                )
+        for job in app.bench.jobs:
+            job.cancelled = True
+            job.wait(_WAIT_FOR_WORKERS_S)
+    if app.fault:
+        raise app.fault
+    if workspace.failure_to_start:
+        raise SesameError(workspace.failure_to_start)
+    return 128 + app.ended_by if app.ended_by else app.return_code or 0

@@ -1,0 +1,1 @@
+"""Each part of the screen, from the workspace to lines of text."""

@@ -1,0 +1,42 @@
+"""Noticing that a recording has grown, changed or gone."""
+
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+FileMark = tuple[int, int] | None
+"""Size and time of change, or None for a file that is not there."""
+
+_GROWING_WITHIN_S = 120
+
+
+def _mark(path: Path) -> FileMark:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+class DiskWatch:
+    """Marks stay as they are between looks, so that a file that never stops growing gets drawn."""
+
+    def __init__(self) -> None:
+        self._marks: dict[Path, FileMark] = {}
+
+    def marks(self, paths: Iterable[Path]) -> tuple[FileMark, ...]:
+        return tuple(
+            self._marks[path] if path in self._marks else self._marks.setdefault(path, _mark(path))
+            for path in paths
+        )
+
+    def look_again(self, paths: Iterable[Path]) -> bool:
+        """True if any of them has changed."""
+        now = {path: _mark(path) for path in paths if path in self._marks}
+        changed = any(self._marks[path] != mark for path, mark in now.items())
+        self._marks |= now
+        return changed
+
+    def may_be_growing(self, paths: Iterable[Path]) -> bool:
+        marks = (mark for mark in self.marks(paths) if mark)
+        return any(abs(time.time() - mark[1] / 1e9) < _GROWING_WITHIN_S for mark in marks)

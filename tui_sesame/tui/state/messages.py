@@ -1,0 +1,34 @@
+"""What the user has been told. A notice goes with the next key, but the log keeps it."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+Level = Literal["info", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Message:
+    level: Level
+    text: str
+    time: datetime = field(default_factory=datetime.now)
+
+
+class Messages:
+    def __init__(self) -> None:
+        self.log: deque[Message] = deque(maxlen=2000)
+        self.notices: list[Message] = []
+        self._said_once: set[str] = set()
+
+    def add(self, level: Level, text: str, *, notice: bool = True) -> None:
+        message = Message(level, text)
+        self.log.append(message)
+        if notice:
+            self.notices = [*(m for m in self.notices if m.level != "info"), message]
+
+    def is_new(self, text: str) -> bool:
+        """True the first time that it is asked about this text."""
+        new = text not in self._said_once
+        self._said_once.add(text)
+        return new

@@ -1,0 +1,69 @@
+"""The tree of sites and files: its rows, the cursor, the marks and the filter."""
+
+from typing import NamedTuple
+
+from tui_sesame.project.model import Entry, Project, Site
+from tui_sesame.tui.list_cursor import ListCursor
+
+
+class Place(NamedTuple):
+    """A site or an array by its name, or one of a site's files."""
+
+    name: str | None
+    index_of_file: int | None = None
+
+
+UNASSIGNED = Place(None)
+
+
+class Outline:
+    def __init__(self) -> None:
+        self.cursor = ListCursor()
+        self.place = UNASSIGNED
+        self.marks: set[Place] = set()
+        self.unfolded: set[str | None] = {None}
+        self.filter = ""
+        self.clipboard: tuple[Entry, ...] = ()
+        self.rows: list[Place] = [UNASSIGNED]
+
+    def rebuild(self, project: Project) -> None:
+        """List the rows again. The cursor keeps its place, or else its position."""
+        wanted = self.filter.casefold()
+        grouped: list[Place] = []
+        lone: list[Place] = []
+        for name, node in project.nodes.items():
+            if wanted not in name.casefold():
+                continue
+            if isinstance(node, Site) and node.unassigned:
+                lone.append(Place(name))
+                continue
+            grouped.append(Place(name))
+            if isinstance(node, Site) and name in self.unfolded:
+                grouped += [Place(name, index) for index in range(len(node.entries))]
+        self.rows = [*grouped, UNASSIGNED, *(lone if None in self.unfolded else ())]
+        self.marks = {place for place in self.marks if _exists(project, place)}
+        for place in (self.place, Place(self.place.name)):
+            if place in self.rows:
+                self.cursor.index = self.rows.index(place)
+                break
+        self.cursor.index = min(self.cursor.index, len(self.rows) - 1)
+        self.place = self.rows[self.cursor.index]
+
+    @property
+    def chosen(self) -> list[Place]:
+        """What an edit applies to: the marked rows, or else the one at the cursor."""
+        if self.marks:
+            return sorted(self.marks, key=lambda p: (p.name or "", p.index_of_file or 0))
+        return [] if self.place == UNASSIGNED else [self.place]
+
+    def marked_names(self, project: Project) -> list[str]:
+        """In the project's order. A marked file stands for its site."""
+        marked = {place.name for place in self.marks}
+        return [name for name in project.nodes if name in marked]
+
+
+def _exists(project: Project, place: Place) -> bool:
+    node = project.nodes.get(place.name or "")
+    if node is None or place.index_of_file is None:
+        return node is not None
+    return isinstance(node, Site) and place.index_of_file < len(node.entries)

@@ -1,0 +1,63 @@
+"""Each site's state for the tree, looked up only when its row is in view."""
+
+from dataclasses import dataclass
+
+from tui_sesame.hv.result import HVResult
+from tui_sesame.project.model import Site
+from tui_sesame.project.results import ResultStore, SiteState, SiteSummary, State
+from tui_sesame.tui.state.document import Document
+
+
+@dataclass(frozen=True)
+class Standing:
+    stored: SiteState
+    """Of the result on disk."""
+    summary: SiteSummary | None
+    """From disk, or from having viewed the site."""
+    failure: str = ""
+
+
+class Standings:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._store: ResultStore | None = None
+        self._stored: dict[str, tuple[object, SiteState]] = {}
+        self._seen: dict[str, tuple[object, SiteSummary | str]] = {}
+        self.revision = 0
+        """Counts the times that results on disk may have changed."""
+
+    @property
+    def store(self) -> ResultStore:
+        if self._store is None or self._store.project is not self._document.project:
+            self._store = ResultStore(self._document.folder, self._document.project)
+        return self._store
+
+    def _inputs(self, site: Site) -> object:
+        project = self._document.project
+        return site.entries, site.overrides, project.settings
+
+    def of(self, site: Site) -> Standing:
+        inputs = (self._inputs(site), site.output_name, self._document.project.general)
+        known_for, stored = self._stored.get(site.name, (None, SiteState(State.NEW)))
+        if known_for != inputs:
+            stored = self.store.state(site)
+            self._stored[site.name] = inputs, stored
+        seen_for, seen = self._seen.get(site.name, (None, ""))
+        if seen_for != self._inputs(site) or stored.state is State.MISSING:
+            failed = stored.state in (State.FAILED, State.MISSING)
+            return Standing(stored, stored.summary, stored.message if failed else "")
+        return Standing(stored, None, seen) if isinstance(seen, str) else Standing(stored, seen)
+
+    def note(self, site: Site, outcome: HVResult | str) -> None:
+        """What viewing the site gave: a result, or the message of its failure."""
+        seen = outcome if isinstance(outcome, str) else SiteSummary.of(outcome)
+        self._seen[site.name] = self._inputs(site), seen
+
+    def look_again(self, name: str | None = None) -> None:
+        """At one site's files on disk, or at all."""
+        self.revision += 1
+        if name is None:
+            self._store = None
+            self._stored.clear()
+        else:
+            self._stored.pop(name, None)

@@ -1,0 +1,83 @@
+"""Results of sites other than the one at the cursor, for overlays and the survey."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tui_sesame.errors import SesameError
+from tui_sesame.hv.result import HVResult
+from tui_sesame.progress import Progress
+from tui_sesame.project.model import Site
+from tui_sesame.project.processing import process_site
+from tui_sesame.project.results import SiteState, State
+from tui_sesame.project.survey import SurveyRow, survey_rows
+from tui_sesame.tui.state.workspace import Workspace
+
+MOST_UNASKED = 40
+"""Up to this many sites are processed just for being looked at. More wait for a run."""
+
+
+def _result(workspace: Workspace, site: Site) -> HVResult:
+    project, store = workspace.project, workspace.standings.store
+    marks = workspace.disk.marks(site.files)
+
+    def compute(progress: Progress) -> HVResult:
+        result = store.load(site) or process_site(project, site, progress)
+        return replace(result, per_window=None, kept=None)
+
+    key = ("mean", site.name, site.entries, tuple(site.overrides.items()), project.settings, marks)
+    return workspace.memo.get(key, f"Processing {site.name}", compute)
+
+
+def results(workspace: Workspace, names: Sequence[str]) -> dict[str, HVResult]:
+    """Mean curves by name. Sites that have none are left out."""
+    nodes, store = workspace.project.nodes, workspace.standings.store
+    sites = [site for name in names if isinstance(site := nodes.get(name), Site)]
+    if len(sites) > MOST_UNASKED:
+
+        def load(progress: Progress) -> dict[str, HVResult]:
+            loaded = {}
+            for index, site in enumerate(sites):
+                progress(index / len(sites))
+                if result := store.load(site):
+                    loaded[site.name] = result
+            return loaded
+
+        key = ("means", store, workspace.standings.revision, tuple(names))
+        return workspace.memo.get(key, "Reading results", load, lambda _: 20_000 * len(sites))
+    found = {}
+    for site in sites:
+        try:
+            found[site.name] = _result(workspace, site)
+        except SesameError as error:
+            workspace.standings.note(site, str(error))
+        else:
+            workspace.standings.note(site, found[site.name])
+    return found
+
+
+def rows(workspace: Workspace) -> list[SurveyRow]:
+    project, standings = workspace.project, workspace.standings
+    if len(project.sites) <= MOST_UNASKED:
+        results(workspace, list(project.nodes))
+        states = {}
+        for site in project.sites:
+            standing = standings.of(site)
+            state = State.DONE if standing.summary else State.FAILED
+            missing = standing.stored.state is State.MISSING
+            states[site.name] = (
+                standing.stored if missing else SiteState(state, standing.failure, standing.summary)
+            )
+    else:
+        store = standings.store
+
+        def look_up(progress: Progress) -> dict[str, SiteState]:
+            stored = {}
+            for index, site in enumerate(project.sites):
+                progress(index / len(project.sites))
+                stored[site.name] = store.state(site)
+            return stored
+
+        states = workspace.memo.get(
+            ("states", store, standings.revision), "Reading results", look_up
+        )
+    return workspace.built("survey rows", lambda: survey_rows(project, states), project, states)

@@ -1,0 +1,115 @@
+"""Every view, under its tab. Sites and arrays have the survey and details at the same numbers."""
+
+from collections.abc import Callable
+from functools import partial
+
+from tui_sesame.charts.chart import Chart
+from tui_sesame.hv.damping import measure_damping
+from tui_sesame.hv.rotation import rotate_hv, rotate_spectrum
+from tui_sesame.hv.site_spectra import amplitude_spectra, power_spectra
+from tui_sesame.hv.time_lapse import hv_against_time
+from tui_sesame.hv.tool_result import Tool
+from tui_sesame.tui.state.workspace import Workspace
+from tui_sesame.tui.views import array, details, site, survey, tools
+from tui_sesame.tui.views.view import Tab, View
+
+
+def _tool(name: str, tool: Tool, axis: str = "frequency") -> View:
+    numbers = partial(tools.numbers_of, tool)
+    scopes = ("spectrum",) if axis == "frequency" else ()
+    return View(name, partial(tools.chart_of, tool), axis=axis, scopes=scopes, numbers=numbers)
+
+
+def _curve(name: str, show: Callable[[Workspace], Chart], companion: str = "Traces") -> View:
+    return View(
+        name,
+        show,
+        axis="frequency",
+        scopes=("windows", "spectrum"),
+        companion=companion,
+        remark=site.hv_remark,
+        numbers=site.hv_numbers,
+    )
+
+
+def _of_array(name: str, chart: str) -> View:
+    return View(name, partial(array.chart_named, chart), numbers=array.curve_numbers)
+
+
+WELCOME = View("Welcome", details.welcome, "text")
+_SURVEY = Tab(
+    "Survey",
+    (
+        View("Table", survey.table, "table", scopes=("survey",), numbers=survey.numbers),
+        View("Map", survey.site_map, scopes=("survey", "map"), numbers=survey.numbers),
+        View("Section", survey.section, scopes=("survey",), numbers=survey.numbers),
+    ),
+)
+_TRACES = View(
+    "Traces",
+    site.traces,
+    axis="time",
+    scopes=("traces", "windows"),
+    companion="H/V",
+    remark=site.traces_remark,
+)
+SITE_TABS = (
+    Tab("Traces", (_TRACES,)),
+    Tab(
+        "H/V",
+        (
+            _curve("H/V", site.hv),
+            _curve("N/V and E/V", site.components, companion=""),
+            _curve("One window", site.one_window, companion=""),
+        ),
+    ),
+    Tab(
+        "Spectra",
+        (
+            _tool("Amplitude", amplitude_spectra),
+            _tool("Power", power_spectra),
+            _tool("Damping", measure_damping, axis=""),
+        ),
+    ),
+    Tab(
+        "Rotate",
+        (
+            _tool("H/V by azimuth", rotate_hv),
+            _tool("Spectrum by azimuth", rotate_spectrum),
+            _tool("H/V by time", hv_against_time, axis=""),
+        ),
+    ),
+    _SURVEY,
+    Tab(
+        "Details",
+        (
+            View("Criteria and advice", details.verdict, "text", numbers=site.hv_numbers),
+            View("Files and headers", details.files, "text"),
+        ),
+    ),
+)
+_DISPERSION = View(
+    "Dispersion", array.dispersion, scopes=("dispersion",), numbers=array.curve_numbers
+)
+ARRAY_TABS = (
+    Tab("Traces", (_of_array("Blocks", "traces"), _of_array("Layout", "layout"))),
+    Tab(
+        "Curve",
+        (
+            _DISPERSION,
+            _of_array("Wavelength / 3", "sketch"),
+            _of_array("Coefficients", "coefficients"),
+            _of_array("Quality", "quality"),
+        ),
+    ),
+    Tab("Spectra", (_of_array("Power", "spectra"), _of_array("Coherence", "coherence"))),
+    Tab(
+        "Profile",
+        (
+            View("Profile", array.profile, numbers=array.profile_numbers),
+            View("Resonance", array.resonance),
+        ),
+    ),
+    _SURVEY,
+    Tab("Details", (View("Array details", array.details, "text"),)),
+)
