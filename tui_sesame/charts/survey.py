@@ -40,7 +40,7 @@ _COMPASS = (
 _DOUBT = "A doubtful f0, marked ?, fails the SESAME criteria for the curve or the peak."
 _SECTION_FREQUENCIES = 256
 _LEAST_SCALE_TOP = 3.0
-_MOST_NAMED = 6
+_MOST_NAMED, _LONGEST_NAME = 6, 16
 # Sites further off the line than this share of its length are not a line of sites.
 _STRAIGHT_ENOUGH = 0.15
 
@@ -59,7 +59,9 @@ def map_chart(rows: Sequence[SurveyRow], quantity: Quantity = "f0") -> Chart:
     if known.size:
         scale = Axis(label, scale.log, float(known.min()), float(known.max()))
     names = [
-        f"{row.name} {rounded(value)}{'' if row.trusted else '?'}" if value > 0 else row.name
+        f"{_brief(row.name)} {rounded(value)}{'' if row.trusted else '?'}"
+        if value > 0
+        else row.name
         for row, value in zip(plan.rows, values, strict=True)
     ]
     layers = tuple(
@@ -132,8 +134,13 @@ def section_chart(rows: Sequence[SurveyRow], results: Mapping[str, HVResult]) ->
     )
 
 
+def _brief(name: str) -> str:
+    """Short enough that a renderer never cuts the number after it."""
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
 def _kind(row: SurveyRow) -> str:
-    if row.summary is None:
+    if row.summary is None or not row.merged:
         return "no result"
     if row.f0_hz is None:
         return "no peak"

@@ -74,7 +74,7 @@ def under_heading(text: str, strips: Sequence[Strip]) -> list[Strip]:
     if not strips:
         return []
     lines = paragraphs([text], TEXT.scaled(1.1, bold=True))
-    keep_pt = sum(strip.height_pt for strip in (*lines[1:], *strips[:2]))
+    keep_pt = together([*lines[1:], *strips[:2]]).height_pt + strips[0].keep_pt
     return [space(7), *(replace(line, keep_pt=keep_pt) for line in lines[:1]), *lines[1:], *strips]
 
 
@@ -87,6 +87,14 @@ def figure(chart: Chart, height_pt: float) -> list[Strip]:
         draw_panels(sheet, chart, replace(BODY, top=top, height=height_pt), font)
 
     return [Strip(height_pt, draw), space(3)]
+
+
+def captioned(chart: Chart, height_pt: float) -> list[Strip]:
+    """A figure with its summary, which stay together, and its footnotes."""
+    first, *rest = figure(chart, height_pt)
+    summary = [*rest, *paragraphs(chart.summary)]
+    keep_pt = min(together(summary).height_pt, 0.1 * BODY.height)
+    return [replace(first, keep_pt=keep_pt), *summary, *small_print(chart.footnotes)]
 
 
 def table(

@@ -143,7 +143,7 @@ def _draw_names(area: Area, layers: Sequence[Points], font: Font) -> None:
     ]
     taken = [Box(x - radius, y - radius, 2 * radius, 2 * radius) for x, y, radius, _ in spots]
     for x, y, radius, name in spots:
-        name = font.shortened(name, _LONGEST_NAME_EM * font.size_pt)
+        name = font.shortened(name, 2 * _LONGEST_NAME_EM * font.size_pt)
         width, height, gap = font.width_pt(name), 1.2 * font.size_pt, radius + _GAP_PT
         beside = ((x + gap, y - height / 2), (x - gap - width, y - height / 2))
         off = (

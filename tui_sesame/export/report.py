@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,13 +32,14 @@ if TYPE_CHECKING:
     from tui_sesame.export.pages import Section
 
 _SHARE_BEFORE_PAGES = 0.15
+_NO_PROFILE = "no Vs profile is stored for this curve. Invert it in the workbench to add one."
 
 
 @dataclass(frozen=True)
 class Written:
-    errors: tuple[str, ...]
+    errors: list[str]
     """One for each site or array that has no result."""
-    warnings: tuple[str, ...]
+    warnings: list[str]
 
 
 def write_report(
@@ -51,20 +53,27 @@ def write_report(
         raise SesameError(f"{project.name}: no sites to report on. Add recordings to the project.")
     documents = [path for path in paths if path.suffix.lower() == ".pdf"]
     share = _SHARE_BEFORE_PAGES if documents else 1
-    states, results = _gather(ResultStore(folder, project), stage(progress, 0, share))
+    after_sites = share + (1 - share) * len(project.sites) / len(project.nodes)
+    store = ResultStore(folder, project)
+    states, results = _gather(store, stage(progress, 0, share))
     rows = survey_rows(project, states)
-    errors = [row.message for row in rows if row.summary is None]
-    warnings = [row.message for row in rows if row.summary and row.message]
+    written = Written(
+        errors=[row.message for row in rows if row.summary is None],
+        warnings=[row.message for row in rows if row.summary and row.message],
+    )
     for path in paths:
         if path not in documents:
-            warnings += write_survey(rows, path)
+            written.warnings.extend(write_survey(rows, path))
     for path in documents:
         with drawing():
             from tui_sesame.export.pages import sheets_of
 
-            sections = _sections(project, rows, results, stage(progress, share, 1))
+            sections = chain(
+                _sections(project, rows, results, stage(progress, share, after_sites)),
+                _array_sections(store, results, written, stage(progress, after_sites, 1)),
+            )
             save_sheets(sheets_of(sections, project.name), path, project.name)
-    return Written(tuple(errors), tuple(warnings))
+    return Written(list(dict.fromkeys(written.errors)), list(dict.fromkeys(written.warnings)))
 
 
 def _gather(
@@ -100,7 +109,7 @@ def _sections(
 
     yield from survey_sections(project, rows, results)
     for index, (site, row) in enumerate(zip(project.sites, rows, strict=True)):
-        progress(index / len(project.nodes))
+        progress(index / len(rows))
         yield _site_section(project, site, row, results.get(site.name))
 
 
@@ -120,3 +129,29 @@ def _site_section(project: Project, site: Site, row: SurveyRow, listed: HVResult
             if (result.finding, result.windows) == (listed.finding, listed.windows):
                 return site_section(project, site, row, result, recordings, pool)
     return site_section(project, site, row, listed, recordings)
+
+
+def _array_sections(
+    store: ResultStore, hv_results: Mapping[str, HVResult], written: Written, progress: Progress
+) -> Iterator[Section]:
+    """A profile is shown only if it is stored: a search is long, and wants a look first."""
+    from tui_sesame.export.array_pages import array_section, profile_section
+    from tui_sesame.project.array_processing import merged_curve, process_array
+    from tui_sesame.project.stored_inversions import StoredInversion, stored_f0_hz
+
+    project, count = store.project, len(store.project.arrays)
+    for index, array in enumerate(project.arrays):
+        try:
+            result = process_array(array, stage(progress, index / count, (index + 1) / count))
+        except SesameError as error:
+            written.errors.append(_about(array.name, str(error)))
+            yield array_section(project, array, None, written.errors[-1])
+            continue
+        curve = merged_curve(result, array.toggled_points)
+        profile = StoredInversion(store, array, curve, stored_f0_hz(store, array)).load()
+        if profile:
+            yield array_section(project, array, result, "")
+            yield profile_section(project, array, profile, hv_results.get(array.hv_site))
+        else:
+            written.warnings.append(_about(array.name, _NO_PROFILE))
+            yield array_section(project, array, result, written.warnings[-1])

@@ -124,7 +124,7 @@ def _assessment(result: HVResult, pool: Pool | None) -> list[Strip]:
         parameters = "The curve was read from a file, so there are no traces or spectra to show."
     return [
         pages.space(4),
-        *pages.table(("SESAME criterion", "Value", "Outcome"), criteria),
+        pages.together(pages.table(("SESAME criterion", "Value", "Outcome"), criteria)),
         *pages.under_heading("Advice", pages.paragraphs(remarks, pages.TEXT.scaled(0.92))),
         *pages.under_heading("Parameters", pages.small_print([parameters])),
     ]

@@ -24,9 +24,11 @@ _KEY = (
     "± is the standard deviation of the windows' own peak frequencies. A clear peak passes the "
     "SESAME criteria for both the curve and the peak; an unclear peak, those for the curve only."
 )
-_MACHINE_KEY = (
-    "Machine: f0 is probably a machine's frequency, not the ground's, and gives no depth."
-)
+_VERDICT_KEYS = {
+    "unreliable": "Unreliable: the curve fails a criterion.",
+    "unchecked": "Unchecked: too little is known of the windows to judge the curve.",
+    "machine": "Machine: f0 is probably a machine's, not the ground's, and gives no depth.",
+}
 
 
 def survey_sections(
@@ -62,7 +64,8 @@ def _table(project: Project, rows: Sequence[SurveyRow]) -> list[Strip]:
     titles = [column.title for column in columns]
     cells = [[column.text(row) for column in columns] for row in rows]
     numeric = [index for index, column in enumerate(columns) if column.numeric]
-    keys = (_KEY, _MACHINE_KEY if any(row.industrial for row in rows) else "", rule)
+    verdicts = {row.verdict for row in rows}
+    keys = (_KEY, *(key for verdict, key in _VERDICT_KEYS.items() if verdict in verdicts), rule)
     return [
         *pages.table(titles, cells, numeric),
         *pages.small_print([" ".join(filter(None, keys))]),
@@ -72,10 +75,6 @@ def _table(project: Project, rows: Sequence[SurveyRow]) -> list[Strip]:
 def _captioned(project: Project, build: Callable[[], Chart], height_pt: float) -> list[Strip]:
     with suppress(SesameError):  # Too few sites or positions: the report does without it.
         chart = build()
-        strips = [
-            *pages.figure(styled(chart, project.styles.get(chart.kind)), height_pt),
-            *pages.paragraphs(chart.summary),
-            *pages.small_print(chart.footnotes),
-        ]
-        return pages.under_heading(chart.title, [pages.together(strips)])
+        chart = styled(chart, project.styles.get(chart.kind))
+        return pages.under_heading(chart.title, pages.captioned(chart, height_pt))
     return []

@@ -23,6 +23,8 @@ class SurveyRow:
     message: str = ""
     """Why it has no result, or which of its files is missing."""
     notes: str = ""
+    merged: bool = True
+    """If the horizontals are not merged, no peak was looked for."""
 
     @property
     def f0_hz(self) -> float | None:
@@ -54,11 +56,13 @@ class SurveyRow:
         if summary is None:
             return _WITHOUT_RESULT.get(self.state, self.state.value)
         if summary.f0_hz is None:
-            return "no peak"
+            return "no peak" if self.merged else "not merged"
         if summary.industrial:
             return "machine"
         if not summary.reliable:
-            return "not reliable"
+            return (
+                "unchecked" if summary.verdict.startswith("reliability unknown") else "unreliable"
+            )
         return "clear peak" if summary.clear_peak else "unclear peak"
 
 
@@ -70,9 +74,17 @@ def survey_rows(project: Project, states: Mapping[str, SiteState]) -> list[Surve
         summary = state.summary
         f0_hz = summary.f0_hz if summary and not summary.industrial else None
         depth_m = depth_to_bedrock_m(f0_hz, project.general) if f0_hz else None
+        merged = site.overrides.get("merge_type", project.settings.merge_type) != "none"
         rows.append(
             SurveyRow(
-                site.name, site.position, summary, depth_m, state.state, state.message, site.notes
+                site.name,
+                site.position,
+                summary,
+                depth_m,
+                state.state,
+                state.message,
+                site.notes,
+                merged,
             )
         )
     return rows

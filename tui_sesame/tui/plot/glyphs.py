@@ -84,7 +84,7 @@ ASCII = Glyphs(
 
 _ASCII_SPELLINGS = str.maketrans(
     {"±": "+/-", "×": "x", "°": " deg", "–": "-", "—": "-", "−": "-", "·": ".", "≥": ">="}
-    | {"≤": "<=", "µ": "u", "μ": "u", "σ": "sd", "λ": "lambda", "√": "sqrt ", "’": "'"}
+    | {"≤": "<=", "µ": "u", "μ": "u", "σ": "sd", "λ": "lambda", "√": "sqrt ", "’": "'", "…": "~"}
 )
 # These join or widen their neighbours, and terminals disagree on by how much.
 _JOINERS = dict.fromkeys((0x200D, 0xFE0E, 0xFE0F))

@@ -17,7 +17,7 @@ from tui_sesame.tui.plot.palette import (
     levels,
 )
 
-_LONGEST_NAME = 24
+_LONGEST_NAME = 40
 _MOST_NAMES = 300
 # The darkest colours of the scale would hide a marker on a dark screen.
 _MARKER_LEVELS_SKIPPED = 6
