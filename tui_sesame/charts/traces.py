@@ -107,9 +107,8 @@ def clock_time(recording: Recording, time_s: float) -> str:
     return f"{moment:%Y-%m-%d %H:%M:%S}.{moment.microsecond // 10_000:02d}"
 
 
-def _time_axis(recording: Recording, span_s: tuple[float, float]) -> Axis:
-    start = clock_time(recording, 0)
-    return Axis(f"Time (s) after {start}" if start else "Time (s)", low=span_s[0], high=span_s[1])
+def _time_axis(recording: Recording) -> Axis:
+    return Axis("Time (s)", low=0.0, high=recording.duration_s)
 
 
 def _window_spans(windows_s: Floats, dropped: Sequence[bool], selected: int | None) -> list[Layer]:
@@ -142,7 +141,7 @@ def traces_chart(
     """
     recording = waveforms.recording
     whole_s = (0.0, recording.duration_s)
-    x_axis = _time_axis(recording, whole_s)
+    x_axis = _time_axis(recording)
     spans = _window_spans(windows_s, dropped, selected)
     reaches = [1.02 * waveforms.reach(index, scaled_for_s or whole_s) for index in range(3)]
     if common_scale:
@@ -154,7 +153,9 @@ def traces_chart(
     if waveforms.sta_lta:
         panels.append(_sta_lta_panel(waveforms, settings, x_axis))
     total, lost = len(windows_s), sum(map(bool, dropped))
+    start = clock_time(recording, 0).removesuffix(".00")
     facts = [
+        *([f"From {start}"] if start else []),
         counted(total, "window") + (f" ({lost} dropped)" if lost else ""),
         f"{recording.sampling_rate_hz:g} Hz",
         f"filtered {waveforms.filter}" if waveforms.filter else "raw",
@@ -196,8 +197,7 @@ def window_chart(result: HVResult, row: int, waveforms: Waveforms) -> Chart:
     siblings = np.flatnonzero(table.recording_index == table.recording_index[row])
     windows_s = np.column_stack([table.start_s[siblings], table.stop_s[siblings]])
     spans = _window_spans(windows_s, list(~kept[siblings]), int(np.searchsorted(siblings, row)))
-    whole_s = (0.0, waveforms.recording.duration_s)
-    place = Panel(_time_axis(waveforms.recording, whole_s), Axis("Z"), (*spans, waveforms.trace(0)))
+    place = Panel(_time_axis(waveforms.recording), Axis("Z"), (*spans, waveforms.trace(0)))
 
     def lines(names: Sequence[str], values: Sequence[Floats]) -> tuple[Layer, ...]:
         return tuple(
