@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from tui_sesame.errors import SesameError
-from tui_sesame.formats.discovery import Failure, Found, find_sites
+from tui_sesame.formats.discovery import Failure, Found, FoundSite, find_sites
 from tui_sesame.formats.preview import preview
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.plain_text import counted
@@ -35,57 +35,50 @@ def ask_details(path: Path, settings: ReadSettings, why: str) -> Flow[ReadSettin
         nonlocal settings
         settings = settings.changed(values)
 
-    yield FormDialog(
-        f"How to read {path.name}", lambda: [Section(settings, change)], why, first_lines
+    dialog = FormDialog(
+        f"How to read {path.name}", lambda: [Section(settings, change)], why, first_lines[:12]
     )
+    wanted = (p.name for p in settings.parameters().values() if p.flag in why)
+    dialog.form.go_to(next(wanted, ""))
+    yield dialog
     return settings
 
 
-def _find_with_details(paths: Sequence[Path]) -> Flow[list[Found]]:
+def _find_with_details(paths: Sequence[Path]) -> Flow[tuple[list[FoundSite], list[Failure]]]:
     """Each file that needs details is asked about, until it opens or the user leaves it out."""
     settings = ReadSettings()
-    rounds = [(yield from _find(paths, settings))]
-    doubtful = [failure for failure in rounds[0].errors if failure.needs_details]
-    rounds[0] = replace(rounds[0], errors=tuple(f for f in rounds[0].errors if f not in doubtful))
-    while doubtful:
-        failure, *others = doubtful
-        settings = yield from ask_details(failure.path, settings, failure.message)
-        together = [failure]
-        if others:
-            question = f"{counted(len(others), 'other file')} could not be read either."
-            answer = yield from choose(
-                "The same?", question, y="Treat them the same", n="Ask for each"
-            )
-            together += others if answer == "y" else []
-        found = yield from _find(
-            [path for each in together for path in (each.path, *each.companions)], settings
-        )
-        retry: list[Failure] = []
-        if unsettled := [f for f in found.errors if f.needs_details]:
-            answer = yield from choose(
-                "Still unread", unsettled[0].message, t="Try again", l="Leave it out"
-            )
-            retry = unsettled if answer == "t" else []
-        rounds.append(replace(found, errors=tuple(f for f in found.errors if f not in retry)))
-        doubtful = retry + [each for each in doubtful if each not in together]
-    return rounds
+    found = yield from _find(paths, settings)
+    sites, failures, given_up = list(found.sites), list(found.errors), list[Failure]()
+    while doubtful := [failure for failure in failures if failure.needs_details]:
+        choices = {"s": "Say how to read it", "l": "Leave it out"}
+        if doubtful[1:]:
+            choices["S"] = f"Say how to read all {len(doubtful)} such files"
+            choices["L"] = "Leave them all out"
+        answer = yield from choose(doubtful[0].path.name, doubtful[0].message, **choices)
+        chosen = doubtful if answer.isupper() else doubtful[:1]
+        failures = [failure for failure in failures if failure not in chosen]
+        if answer.lower() == "l":
+            given_up += chosen
+            continue
+        settings = yield from ask_details(chosen[0].path, settings, chosen[0].message)
+        found = yield from _find([p for f in chosen for p in (f.path, *f.companions)], settings)
+        sites, failures = [*sites, *found.sites], [*found.errors, *failures]
+    return sites, given_up + failures
 
 
 def sites_in(workspace: Workspace, paths: Sequence[Path]) -> Flow[tuple[Site, ...]]:
     """Raises if there is none. Files that fail beside others are reported, and the rest go on."""
-    rounds = yield from _find_with_details(paths)
-    sites: tuple[Site, ...] = ()
-    for found in rounds:
-        sites += sites_from(found, [site.name for site in sites])
-    errors = [failure.message for found in rounds for failure in found.errors]
+    sites, failures = yield from _find_with_details(paths)
     if not sites:
-        raise SesameError(errors[0] if errors else f"{paths[0]}: there is no recording in it.")
-    for message in errors:
-        workspace.fail(message)
-    for site in (site for found in rounds for site in found.sites):
+        raise SesameError(
+            failures[0].message if failures else f"{paths[0]}: it holds no recording."
+        )
+    for failure in failures:
+        workspace.fail(failure.message)
+    for site in sites:
         for note in site.notes:
             workspace.warn(note if note.startswith(site.name) else f"{site.name}: {note}")
-    return sites
+    return sites_from(Found(tuple(sites)))
 
 
 def browsing_folder(workspace: Workspace) -> Path:

@@ -256,13 +256,13 @@ class FormDialog(Dialog):
         beside_plot: bool = False,
     ) -> None:
         super().__init__(title)
-        self._form, self._above = Form(lambda: fields_of(sections())), above
+        self.form, self._above = Form(lambda: fields_of(sections())), above
         self.beside_plot, self.width = beside_plot, 30 if beside_plot else 72
         self._explanation, self._first_row = explanation, 0
 
     @property
     def hints(self) -> Hints:
-        if self._form.edit:
+        if self.form.edit:
             return EDITING_HINTS
         return (("Enter", "edit"), ("←→", "step"), ("x", "reset"), ("Esc", "done"))
 
@@ -273,21 +273,21 @@ class FormDialog(Dialog):
         if above:
             above.append([text("─" * width, FAINT)])
         self._first_row = len(above)
-        return above + self._form.lines(width, height - len(above))
+        return above + self.form.lines(width, height - len(above))
 
     def press(self, key: str) -> None:
-        self._form.press(key)
-        self.takes_text = self._form.edit is not None
+        self.form.press(key)
+        self.takes_text = self.form.edit is not None
 
     def escape(self) -> bool:
-        if self._form.edit:
+        if self.form.edit:
             self.press("escape")
         else:
             self.accept(None)
         return True
 
     def click(self, row: int) -> None:
-        self._form.click(row - self._first_row)
+        self.form.click(row - self._first_row)
 
 
 EDITING_HINTS = (("Enter", "accept"), ("Tab", "next kind"), ("Esc", "leave as it was"))
