@@ -87,7 +87,9 @@ def pool_windows(
     if settings.equal_windows:
         fewest = min(len(part) for part in windows if len(part))
         windows = [part[:fewest] for part in windows]
-    warnings = [f"{r.label}: {note}" for r in recordings for note in r.notes]
+    warnings = [
+        f"{r.label}: {note.removeprefix(f'{r.label}: ')}" for r in recordings for note in r.notes
+    ]
     warnings += [f"{fault} This file is left out." for fault in faults]
     if len({s.manual for s, part in zip(selections, windows, strict=True) if len(part)}) > 1:
         warnings.append("Manual and automatic windows are mixed in this site.")
