@@ -65,7 +65,7 @@ def recognises(file: InputFile) -> bool:
     with np.errstate(all="ignore"):
         rises = np.diff(rows, axis=0) > 0
     turns = (rises[1:] != rises[:-1]).mean(axis=0)
-    return bool(_roles_by_name(names)) or np.count_nonzero(turns > 0.02) >= 2 + bool(names)
+    return bool(_roles_by_name(names)) or int((turns > 0.02).sum()) >= 2 + bool(names)
 
 
 def read(file: InputFile, settings: ReadSettings) -> list[Channel]:

@@ -222,6 +222,7 @@ def load_recording(source: Source) -> Recording:
     if len(chosen) > 1:
         raise SesameError(
             f"{source.paths[0]}: {len(chosen)} recordings were found where one was expected "
-            f"({', '.join(m.sensor for m in chosen[:6])}). Choose one with --channels."
+            f"({', '.join(m.sensor for m in chosen[:6])}). Give one station's files at a time, "
+            "or choose a sensor with --channels."
         )
     return with_responses(recording_of(chosen[0], channels), source.settings.response_paths)

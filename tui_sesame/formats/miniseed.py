@@ -24,12 +24,15 @@ from tui_sesame.signals.samples import PlacedSamples, Samples
 
 _Part = tuple[Segment, Samples]
 _LONGEST_HEADER_BYTES = 256
+_SHORTEST_RECORD_BYTES, _LONGEST_USUAL_RECORD_BYTES = 128, 8192
 _STEIM2_LARGEST_SAMPLE = 2**28  # Differences must fit 30 bits.
 
 
 def recognises(file: InputFile) -> bool:
     is_full_seed = file.head[:6].isdigit() and file.head[6:8] == b"V "
-    return is_full_seed or blocks.record_length(file.head) > 0
+    # Empty or damaged records may come first.
+    starts = range(0, _LONGEST_USUAL_RECORD_BYTES + 1, _SHORTEST_RECORD_BYTES)
+    return is_full_seed or any(blocks.record_length(file.head, start) for start in starts)
 
 
 def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
@@ -55,12 +58,15 @@ def _blocks(file: InputFile) -> Iterator[tuple[Block, bytes]]:
         except OSError as error:
             raise file_error(file.path, error) from error
         stamp = status.st_size, status.st_mtime_ns
+    checked = not blocks.lacks_integrity_values(file.head)
+    if not checked:
+        file.note("its records fail Steim's integrity check, but were read. Look at the traces.")
     offset = passed_over = 0
     while data := blocks.read_bytes(path, stamp, offset, blocks.BLOCK_BYTES):
         size = blocks.whole_records(data)
         if size:
             whole = data[:size]
-            yield Block(path, offset, size, zlib.crc32(whole), stamp), whole
+            yield Block(path, offset, size, zlib.crc32(whole), stamp, checked), whole
         elif len(data) < min(
             blocks.record_length(data) or _LONGEST_HEADER_BYTES, blocks.BLOCK_BYTES
         ) and not _next_record(data):
@@ -68,7 +74,7 @@ def _blocks(file: InputFile) -> Iterator[tuple[Block, bytes]]:
             break
         else:
             size = _next_record(data) or max(len(data) - _LONGEST_HEADER_BYTES, 0) or len(data)
-            passed_over += size if data[:size].strip(b"\0 ") else 0
+            passed_over += size if data[:size].strip(b"\0 0123456789") else 0
         offset += size
     if passed_over and file.head[6:7] != b"V":
         file.note(f"{passed_over} bytes that are not miniSEED records were passed over.")

@@ -7,6 +7,7 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,8 @@ class Block:
     checksum: int
     gzip_stamp: tuple[int, int] | None
     """Size and time of a gzipped file, whose unpacked bytes `offset` then counts."""
+    checked: bool
+    """A record that fails Steim's integrity check is taken to be damaged."""
 
     def read(self) -> bytes:
         data = read_bytes(self.path, self.gzip_stamp, self.offset, self.size)
@@ -66,11 +69,11 @@ def _unpacked(path: Path, stamp: tuple[int, int]) -> bytes:
 
 def record_length(data: bytes, offset: int = 0) -> int:
     """In bytes, which may be more than `data` has left. 0 if no record starts there."""
-    from pymseed import clibmseed, ffi
-    from pymseed.logging import begin_operation
-
     if not RECORD_START.match(data, offset):
         return 0
+    from pymseed.clib import clibmseed, ffi
+    from pymseed.logging import begin_operation
+
     begin_operation()  # Or libmseed would print its complaints.
     pointer = ffi.from_buffer(data) + offset
     return max(0, int(clibmseed.ms3_detect(pointer, len(data) - offset, ffi.new("uint8_t *"))))
@@ -116,23 +119,29 @@ def _source_id(trace: Any) -> str:
         return bytes(error.object).decode("latin-1")
 
 
-def _parse(data: bytes, options: dict[str, Any]) -> tuple[Any, int]:
+def lacks_integrity_values(data: bytes) -> bool:
+    """Some loggers never fill in the last sample, which Steim's integrity check compares with."""
+    from pymseed import MS3TraceList
+
+    first = list(islice(_records(data), 4))
+    troubles = (_trouble_adding(MS3TraceList(), record, {"unpack_data": True}) for record in first)
+    return len(first) > 1 and all(trouble == "integrity" for trouble in troubles)
+
+
+def _parse(data: bytes, options: dict[str, Any], checked: bool = True) -> tuple[Any, int]:
     """A trace list of the sound records in `data`, and the number of the others."""
     from pymseed import MS3TraceList
 
+    accepted = (None,) if checked else (None, "integrity")
     traces = MS3TraceList()
-    if _trouble_adding(traces, data, options) is None:
+    if _trouble_adding(traces, data, options) in accepted:
         return traces, 0
     records = list(_records(data))
-    troubles = [_trouble_adding(MS3TraceList(), record, options) for record in records]
-    # Some loggers never fill in the value that Steim's integrity check compares with.
-    doubted = troubles.count("integrity")
-    accepted = (None, "integrity") if doubted > max(1, len(records) / 4) else (None,)
+    sound = [r for r in records if _trouble_adding(MS3TraceList(), r, options) in accepted]
     traces = MS3TraceList()
-    for record, trouble in zip(records, troubles, strict=True):
-        if trouble in accepted:
-            _trouble_adding(traces, record, options)
-    return traces, sum(trouble not in accepted for trouble in troubles)
+    for record in sound:
+        _trouble_adding(traces, record, options)
+    return traces, len(records) - len(sound)
 
 
 def _trouble_adding(traces: Any, data: bytes, options: dict[str, Any]) -> str | None:
@@ -149,7 +158,7 @@ def _decode(block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
     """The samples of one channel's segments. Those of a damaged record are NaN."""
     source_id = segments[0].source_id
     pattern = re.sub(r"[^\w:-]", "?", source_id, flags=re.ASCII)
-    traces, _ = _parse(block.read(), {"unpack_data": True, "sourceid": pattern})
+    traces, _ = _parse(block.read(), {"unpack_data": True, "sourceid": pattern}, block.checked)
     with traces:
         parts = [
             (part.starttime, part.take_np_datasamples())

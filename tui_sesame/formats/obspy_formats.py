@@ -110,7 +110,7 @@ def _is_waveform(trace: Any) -> bool:
 def _channel(trace: Any) -> Channel:
     stats, values = trace.stats, trace.data
     if np.ma.isMaskedArray(values):
-        values = values.astype(np.float64).filled(np.nan)
+        values = np.ma.filled(values.astype(np.float64), np.nan)
     sac, seg2 = stats.get("sac", {}), stats.get("seg2", {})
     place = stats.get("coordinates", {})
     return Channel(

@@ -1,6 +1,7 @@
 """A look into a file, for a user who must say how to read it."""
 
 from pathlib import Path
+from typing import Any
 
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.input_file import InputFile
@@ -24,14 +25,29 @@ def preview(path: Path) -> list[str]:
 
 
 def _channel_lines(path: Path) -> list[str]:
-    channels = scan_channels(path, ReadSettings())
-    lines = [f"{channels[0].format}, with these channels:"]
-    for pieces in grouped(channels, lambda c: (c.station, channel_name(c))).values():
-        first = pieces[0]
-        start = f"{first.start_time:%Y-%m-%d %H:%M:%S}" if first.start_time else ""
-        count = sum(len(piece.samples) for piece in pieces)
-        lines.append(
-            f"{channel_name(first) or '(unnamed)':8} {first.station:6} "
-            f"{first.sampling_rate_hz:g} Hz  {count} samples  {start}".rstrip()
-        )
-    return lines
+    records = channel_records(path, ReadSettings())
+    return [f"{records[0]['format']}, with these channels:", *map(channel_line, records)]
+
+
+def channel_records(path: Path, settings: ReadSettings) -> list[dict[str, Any]]:
+    """Each channel of a file as plain values, whether or not three make a recording."""
+    channels = grouped(scan_channels(path, settings), lambda c: (c.station, channel_name(c)))
+    return [
+        {
+            "format": pieces[0].format,
+            "station": station,
+            "channel": name,
+            "start_time": pieces[0].start_time and pieces[0].start_time.isoformat(),
+            "sampling_rate_hz": pieces[0].sampling_rate_hz,
+            "samples": sum(len(piece.samples) for piece in pieces),
+        }
+        for (station, name), pieces in channels.items()
+    ]
+
+
+def channel_line(record: dict[str, Any]) -> str:
+    start = (record["start_time"] or "")[:19].replace("T", " ")
+    return (
+        f"{record['channel'] or '(unnamed)':8} {record['samples']} samples at "
+        f"{record['sampling_rate_hz']:g} Hz  {start}  {record['station']}"
+    ).rstrip()

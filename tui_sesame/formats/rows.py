@@ -16,7 +16,7 @@ from tui_sesame.plain_text import counted
 _STRETCH_CHARACTERS = 1 << 18
 _SAMPLED_CHARACTERS = 1 << 14
 _MISSING = ("", "na", "n/a", "#n/a", "null", "none")
-_QUOTED_DECIMAL_COMMA = re.compile(r'"([^",\n]*),([^",\n]*)"')
+_QUOTED_DECIMAL_COMMA = re.compile(r'"([-+]?\d*),(\d[^",\n]*)"')
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+\d])")
 _BELOW_THOUSAND = re.compile(r"[-+]?\d{1,3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+")

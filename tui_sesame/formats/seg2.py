@@ -54,6 +54,14 @@ def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
     ]
 
 
+class _WholeSamples(io.BytesIO):
+    """A read that meets the end of a cut file gives no part of a sample, of whatever size."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        data = super().read(size)
+        return data[: len(data) // 8 * 8] if size and len(data) < size else data
+
+
 def _traces(file: InputFile) -> list[Any]:
     from obspy.io.seg2.seg2 import SEG2
 
@@ -65,11 +73,9 @@ def _traces(file: InputFile) -> list[Any]:
                 keys["LOCAL_DATE"] = keys.pop("ACQUISITION_DATE")
 
     data = file.data()
-    # Traces are aligned on four bytes, so this leaves a cut file with whole samples.
-    whole = io.BytesIO(data if len(data) % 2 == 0 else data[: len(data) // 4 * 4])
     try:
         with warnings.catch_warnings(action="ignore"):
-            return list(Lenient().read_file(whole))
+            return list(Lenient().read_file(_WholeSamples(data)))
     except Exception as error:  # ObsPy lets through whatever damaged bytes provoke.
         raise file.error(
             f"this SEG-2 file is damaged or cut off ({error}). Copy or export it again."
