@@ -44,7 +44,10 @@ def run_batch(
     _check_writable(store.output_folder)
     with closing(executor_for(len(to_do), jobs, scheduler)(to_do, progress)) as answers:
         for index, answer in answers:
-            yield _lost(to_do[index].stamp.name) if isinstance(answer, Lost) else answer
+            outcome = _lost(to_do[index].stamp.name) if isinstance(answer, Lost) else answer
+            yield outcome
+            if outcome.error:
+                _check_writable(store.output_folder)
 
 
 def _chosen(project: Project, names: Collection[str] | None) -> list[Site]:
@@ -74,7 +77,7 @@ def _plan(store: ResultStore, site: Site, redo: bool) -> Outcome | SiteJob:
 
 
 def _check_writable(folder: Path) -> None:
-    """One message before the work, rather than one per site after it."""
+    """A full or read-only disk gets one message, rather than one for every site."""
     from tempfile import TemporaryFile
 
     try:

@@ -61,7 +61,7 @@ class SiteJob:
             product = self._compute(progress)
         except SesameError as error:
             with suppress(SesameError):
-                self.stamp.save(inputs, {}, {}, _in_words(name, error))
+                self.stamp.record_failure(inputs, _in_words(name, error))
             raise
         self.stamp.publish(inputs, to_json(product.summary), product.body, product.write_outputs)
         return Outcome(name, product.summary)

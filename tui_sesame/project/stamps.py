@@ -4,6 +4,7 @@ A stamp is two lines of JSON. The first is short and says whether the result sti
 second is the result. A stamp that cannot be read counts as none, which costs only time.
 """
 
+import glob
 import json
 import os
 import shutil
@@ -67,6 +68,8 @@ class Stamp:
     project_folder: Path
     output_folder: Path
     stem: str
+    protected: frozenset[str]
+    """The names of files in the output folder that some site reads."""
 
     @property
     def path(self) -> Path:
@@ -136,9 +139,9 @@ class Stamp:
             digest_if_present(self.output_folder / name) == digest for name, digest in outputs
         )
 
-    def save(self, inputs: list[Fingerprint], summary: Json, body: Json, error: str = "") -> None:
-        """Store a result, or a failure, and leave the output files as they are."""
-        self._write(self._next_head(inputs, summary, error), body)
+    def save(self, inputs: list[Fingerprint], summary: Json, body: Json) -> None:
+        """Store a result, and leave the output files as they are."""
+        self._write(self._next_head(inputs, summary, ""), body)
 
     def publish(
         self,
@@ -166,18 +169,29 @@ class Stamp:
                 (staging / name).replace(self.output_folder / name)
         except OSError as error:
             raise file_error(self.output_folder / self.stem, error, "write") from error
+        except SesameError as error:
+            raise SesameError(str(error).replace(str(staging), str(self.output_folder))) from error
         finally:
             shutil.rmtree(staging, ignore_errors=True)
 
     def _refuse_foreign(self, there: Mapping[str, str | None], ours: set[str]) -> None:
-        inputs = {os.path.realpath(file) for file in self.files}
         for name, digest in there.items():
-            path = self.output_folder / name
-            if digest and (digest not in ours or os.path.realpath(path) in inputs):
+            if digest and (digest not in ours or name in self.protected):
+                cause = "a site reads it" if digest in ours else "`run` did not write it as it is"
                 raise SesameError(
-                    f"{path}: this file is not as `run` left it, or is an input, so it is not "
-                    "replaced. Move it away, or give the site another output name."
+                    f"{self.output_folder / name}: not replaced, since {cause}. "
+                    "Move it away, or give the site another output name."
                 )
+
+    def record_failure(self, inputs: list[Fingerprint], error: str) -> None:
+        """Also removes the outputs of an earlier success, which would pass for today's."""
+        head = self._next_head(inputs, {}, error)
+        self._write(head, {})
+        for path in self.output_folder.glob(f"{glob.escape(self.stem)}.*"):
+            ours = path.stem == self.stem and path.name not in self.protected
+            if ours and digest_if_present(path) in head["superseded"]:
+                with suppress(OSError):
+                    path.unlink()
 
     def _next_head(self, inputs: list[Fingerprint], summary: Json, error: str) -> Head:
         head = Head(

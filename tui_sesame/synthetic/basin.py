@@ -7,14 +7,14 @@ from tui_sesame.inversion.transfer import sh_f0_hz
 from tui_sesame.signals.position import Position
 
 _SOIL_THICKNESS_M = 8.0
-_SOIL_VS_M_S, _SEDIMENT_VS_M_S, _BEDROCK_VS_M_S = 200.0, 280.0, 1600.0
+_SOIL_VS_M_S, SEDIMENT_VS_M_S, _BEDROCK_VS_M_S = 200.0, 280.0, 1600.0
 
 
 def basin_model(bedrock_depth_m: float) -> LayeredModel:
     """Soil, then sediment down to this depth. At depth 0 the bedrock crops out."""
     layers = (
         (min(bedrock_depth_m, _SOIL_THICKNESS_M), _SOIL_VS_M_S),
-        (bedrock_depth_m - _SOIL_THICKNESS_M, _SEDIMENT_VS_M_S),
+        (bedrock_depth_m - _SOIL_THICKNESS_M, SEDIMENT_VS_M_S),
     )
     present = [(thickness_m, vs_m_s) for thickness_m, vs_m_s in layers if thickness_m > 0]
     return LayeredModel.from_vs(

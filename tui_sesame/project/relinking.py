@@ -1,0 +1,96 @@
+"""Finding a project's recordings again after they have been moved."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from pathlib import Path
+
+from tui_sesame.errors import SesameError
+from tui_sesame.progress import Progress, no_progress
+from tui_sesame.project.model import Entry, Project
+from tui_sesame.project.stored_paths import absolute
+
+
+@dataclass(frozen=True)
+class Relinked:
+    project: Project
+    found: Mapping[Path, Path]
+    """The new place of each file, by its old one."""
+    missing: tuple[Path, ...]
+    """Not under the folder, or there more than once with nothing to choose between them."""
+
+
+def missing_files(project: Project) -> list[Path]:
+    return [path for path in _files(project) if not os.path.exists(path)]  # noqa: PTH110
+
+
+def relink(project: Project, folder: Path, progress: Progress = no_progress) -> Relinked:
+    """Look under `folder` for each missing file, by its name and then by its folders' names.
+
+    Many loggers give every station's files the same names, so a doubtful match is no match.
+    """
+    if not folder.is_dir():
+        raise SesameError(f"{folder}: not a folder. Give the one that holds the recordings now.")
+    missing = missing_files(project)
+    in_use = {os.path.realpath(path) for path in _files(project)}
+    lost, offered = _by_name(missing), defaultdict(list)
+    for parent, _, names in os.walk(absolute(folder)):
+        progress(0.0)
+        for path in (Path(parent, name) for name in names if name in lost):
+            if os.path.realpath(path) not in in_use:
+                offered[path.name].append(path)
+    found = {
+        old: new
+        for old in missing
+        if (new := _most_alike(old, offered[old.name])) and _most_alike(new, lost[old.name]) == old
+    }
+    left = tuple(path for path in missing if path not in found)
+    return Relinked(_moved(project, found), found, left)
+
+
+def _files(project: Project) -> list[Path]:
+    paths = [path for site in project.sites for e in site.entries for path in e.source.paths]
+    for array in project.arrays:
+        paths += filter(None, (*array.paths, *array.huddle_paths, array.coordinates))
+    return list(dict.fromkeys(paths))
+
+
+def _by_name(paths: Iterable[Path]) -> dict[str, list[Path]]:
+    groups = defaultdict(list)
+    for path in paths:
+        groups[path.name].append(path)
+    return groups
+
+
+def _most_alike(path: Path, others: list[Path]) -> Path | None:
+    """The one whose path ends as this one does for longest, if only one does."""
+
+    def shared_parts(other: Path) -> int:
+        pairs = zip(reversed(path.parts), reversed(other.parts), strict=False)
+        return len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+
+    scores = [shared_parts(other) for other in others]
+    best = max(scores, default=0)
+    return others[scores.index(best)] if scores.count(best) == 1 else None
+
+
+def _moved(project: Project, places: Mapping[Path, Path]) -> Project:
+    def moved(paths: tuple[Path, ...]) -> tuple[Path, ...]:
+        return tuple(places.get(path, path) for path in paths)
+
+    def moved_entry(entry: Entry) -> Entry:
+        return replace(entry, source=replace(entry.source, paths=moved(entry.source.paths)))
+
+    sites = (replace(site, entries=tuple(map(moved_entry, site.entries))) for site in project.sites)
+    arrays = (
+        replace(
+            array,
+            paths=moved(array.paths),
+            huddle_paths=moved(array.huddle_paths),
+            coordinates=array.coordinates and places.get(array.coordinates, array.coordinates),
+        )
+        for array in project.arrays
+    )
+    return replace(project, sites=tuple(sites), arrays=tuple(arrays))
