@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.charts.gallery import single, trace_of
-from tui_sesame.charts.axes import fitted, fractions, in_proportion, limits, value_at
+from tui_sesame.charts.axes import fitted, fractions, heat_shares, in_proportion, limits, value_at
 from tui_sesame.charts.chart import Axis, Chart, HeatMap, Line, Panel, Points, Spans
 from tui_sesame.charts.ticks import ticks
 
@@ -95,3 +95,11 @@ def test_labels_say_their_values_and_stay_apart(power, span_power, log, length):
     for (left, one), (right, other) in pairwise(found):
         gap = (fractions(axis, right) - fractions(axis, left)) * length
         assert gap > (len(one) + len(other)) / 2
+
+
+def test_a_narrow_ridge_shows_in_a_coarse_picture_wherever_it_lies():
+    for column in range(40):
+        values = 1.0 * (np.arange(40) == column)[None]
+        panel = fitted_panel(HeatMap(x=np.arange(40.0), y=np.zeros(1), values=values))
+        picture = heat_shares(panel.layers[0], panel.x, panel.y, 1, 10)
+        assert picture[0].tolist() == [0.25 * (step == column // 4) for step in range(10)]

@@ -27,6 +27,7 @@ _MARGIN = 0.05
 # Beyond these, differences of limits overflow or vanish in rounding.
 _LARGEST, _SMALLEST, _FINEST_RELATIVE_SPAN = 1e150, 1e-150, 1e-11
 _FITTING_COLUMNS = 64
+_MOST_CELLS_AVERAGED = 6
 
 
 def limits(axis: Axis) -> tuple[float, float]:
@@ -58,12 +59,19 @@ def heat_shares(heat: HeatMap, x: Axis, y: Axis, rows: int, columns: int) -> Num
     """A fitted heat map as a picture, top row first, in shares of its scale. NaN is blank."""
     if not heat.values.size:
         return np.full((rows, columns), np.nan)
-    across, down = _cells_at(x, heat.x, columns), _cells_at(y, heat.y, rows)[::-1]
+    # Where cells are finer than the picture, several are averaged, so that no peak slips between.
+    tall = min(-(-len(heat.y) // rows), _MOST_CELLS_AVERAGED)
+    wide = min(-(-len(heat.x) // columns), _MOST_CELLS_AVERAGED)
+    across, down = _cells_at(x, heat.x, columns * wide), _cells_at(y, heat.y, rows * tall)[::-1]
     # A zero on a log scale is a low value, not a missing one.
     values = np.clip(heat.values[down[:, None], across].astype(float), *limits(heat.scale))
     shares = fractions(heat.scale, values)
-    shares[down < 0, :] = shares[:, across < 0] = np.nan
-    return shares
+    known = ~np.isnan(shares) & (down[:, None] >= 0) & (across >= 0)
+    totals, counts = (
+        part.reshape(rows, tall, -1).sum(axis=1).reshape(rows, columns, wide).sum(axis=2)
+        for part in (np.where(known, shares, 0), known)
+    )
+    return np.where(counts, totals / np.maximum(counts, 1), np.nan)
 
 
 def _cells_at(axis: Axis, centres: Numbers, count: int) -> Numbers:

@@ -37,7 +37,7 @@ _COMPASS = (
     "west",
     "north-west",
 )
-_DOUBT = "A doubtful f0, marked ?, fails the SESAME criteria for the curve or the peak."
+_DOUBT = "A doubtful f0, marked ?, is not shown by the SESAME criteria to be reliable and clear."
 _SECTION_FREQUENCIES = 256
 _LEAST_SCALE_TOP = 3.0
 _MOST_NAMED, _LONGEST_NAME = 6, 16

@@ -155,7 +155,8 @@ def _marker(points: Points) -> dict[str, Any]:
         "color": _PAINTS[points.colour],
         "linestyle": "none",
         "marker": _MARKERS[points.marker],
-        "markersize": marker_size_pt(points),
+        # matplotlib sizes a diamond by its side, so it would look larger than the rest.
+        "markersize": marker_size_pt(points) * (0.8 if points.marker == "diamond" else 1),
     }
 
 

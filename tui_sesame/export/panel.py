@@ -17,6 +17,7 @@ _TICK_PT, _GAP_PT, _SCALE_BAR_PT = 3.0, 2.5, 9.0
 _FRAME: dict[str, Any] = {"color": "black", "linewidth": 0.7, "solid_capstyle": "projecting"}
 _LONGEST_NAME_EM = 14
 _MOST_NAMES = 400
+_LEAST_GRID_GAP_PT = 4.0
 
 
 def upright_ticks(axis: Axis, height_pt: float, font: Font) -> list[Tick]:
@@ -64,7 +65,12 @@ def draw_panel(
     if any(isinstance(layer, HeatMap) for layer in areas):
         area = replace(area, on_heat_map=True)
     elif look.grid:
-        _draw_grid(area, area.across(minor_ticks(area.x)), area.down(minor_ticks(area.y)), "0.93")
+        _draw_grid(
+            area,
+            _open(area.across(minor_ticks(area.x))),
+            _open(area.down(minor_ticks(area.y))),
+            "0.93",
+        )
         _draw_grid(area, xs, ys, "0.85")
     # A bundle is faint, and would wipe out a line that lay under it.
     for other in sorted(panel.layers, key=lambda layer: not isinstance(layer, Bundle)):
@@ -81,6 +87,11 @@ def draw_panel(
         area.sheet.shapes([bar.corners], facecolor="none", edgecolor="black", linewidth=0.5)
         edge = bar.right + side_margin_pt(coloured.scale, bar.height, font)
         _draw_upright_axis(area.sheet, coloured.scale, bar, 1, edge, font)
+
+
+def _open(places: np.ndarray) -> np.ndarray:
+    """These lines of a grid, or none if they would crowd."""
+    return places if np.all(np.abs(np.diff(places)) >= _LEAST_GRID_GAP_PT) else places[:0]
 
 
 def _draw_grid(area: Area, xs: np.ndarray, ys: np.ndarray, grey: str) -> None:

@@ -135,7 +135,12 @@ def _number(title: str, value: Callable[[SurveyRow], float | None], digits: int 
 
 
 def _verdict_text(row: SurveyRow) -> str:
-    return row.verdict + (", by hand" if row.summary and row.summary.picked_by_hand else "")
+    parts = [row.verdict]
+    if row.summary and row.verdict == "unchecked":
+        parts.append("clear" if row.summary.clear_peak else "unclear")
+    if row.summary and row.summary.picked_by_hand:
+        parts.append("by hand")
+    return ", ".join(parts)
 
 
 COLUMNS: Mapping[str, Column] = {

@@ -16,7 +16,7 @@ from tui_sesame.tui.plot.palette import BOLD, DIM
 from tui_sesame.tui.plot.placement import Placement
 from tui_sesame.tui.plot.symbols import graded_markers, heat_cells
 
-_UNIT = re.compile(r"\(([^()]+)\)$")
+_UNIT = re.compile(r"\(([^()]+)\)")
 
 
 def x_ticks_of(canvas: Canvas, place: Placement) -> list[Tick]:

@@ -20,7 +20,7 @@ from tui_sesame.tui.plot.palette import (
 _LONGEST_NAME = 40
 _MOST_NAMES = 300
 # The darkest colours of the scale would hide a marker on a dark screen.
-_MARKER_LEVELS_SKIPPED = 6
+_MARKER_LEVELS_SKIPPED = 8
 
 
 def in_colour(glyphs: Glyphs) -> bool:
