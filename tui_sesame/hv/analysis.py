@@ -22,6 +22,7 @@ from tui_sesame.signals.pooling import about, pool_windows, select_for_site
 from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.samples import Flags
 from tui_sesame.signals.smoothing import bins_averaged
+from tui_sesame.signals.stretches import total_length, union
 from tui_sesame.signals.windows import Selection
 
 FEW_WINDOWS = 10
@@ -93,7 +94,7 @@ def judge(result: HVResult) -> HVResult:
         return result
     settings, frequency_hz, band_hz = result.settings, result.frequency_hz, search_band_hz(result)
     averaged = bins_averaged(settings.smooth, frequency_hz, 1 / result.window_length_s)
-    maxima = peaks.judged_maxima(frequency_hz, result.curve, result.windows, averaged)
+    maxima = peaks.judged_maxima(frequency_hz, result.curve, _independent_windows(result), averaged)
     peak = _picked_peak(result) or _found_peak(peaks.within(maxima, band_hz), settings.peak_rule)
     others = tuple(
         other
@@ -125,6 +126,18 @@ def judge(result: HVResult) -> HVResult:
         peak_rule=settings.peak_rule,
     )
     return _checked_for_machine(replace(result, window_peaks=window_peaks, criteria=criteria))
+
+
+def _independent_windows(result: HVResult) -> float:
+    """How many windows' worth of record the mean holds."""
+    if result.per_window is None or result.kept is None:
+        return result.windows
+    table, covered_s = result.per_window.table, 0.0
+    for index in set(table.recording_index.tolist()):
+        rows = result.kept & (table.recording_index == index)
+        spans_us = np.rint(1e6 * np.column_stack([table.start_s[rows], table.stop_s[rows]]))
+        covered_s += total_length(union([spans_us.astype(np.int64)])) / 1e6
+    return covered_s / result.window_length_s
 
 
 def _checked_for_machine(result: HVResult) -> HVResult:

@@ -13,7 +13,7 @@ Band = tuple[float, float]
 # What tells a resonance from a ripple. docs/methods.md gives the reasoning.
 LOWEST_RESONANCE = 1.5
 LEAST_RISE = 1.3
-STANDARD_ERRORS = 4.0
+STANDARD_ERRORS = 5.0
 # The deviation of ln(H/V) at one FFT bin of Gaussian noise, from the Rayleigh distribution.
 ONE_BIN_LOG_SPREAD = 0.75
 
@@ -78,19 +78,25 @@ def local_maxima(frequency_hz: Floats, values: Floats) -> list[Peak]:
 
 
 def judged_maxima(
-    frequency_hz: Floats, curve: MeanCurve, window_count: int, bins_averaged: Floats
+    frequency_hz: Floats, curve: MeanCurve, window_count: float, bins_averaged: Floats
 ) -> list[Peak]:
-    """The mean curve's local maxima, each marked as distinct or as a ripple."""
+    """The mean curve's local maxima, each marked as distinct or as a ripple.
+
+    `window_count` counts independent windows, so overlapping ones count for less than one each.
+    """
+    maxima = local_maxima(frequency_hz, curve.mean)
+    # Among n random values the highest and the lowest lie up to 2 sqrt(2 ln n) deviations apart.
+    needed = max(STANDARD_ERRORS, 2 * np.sqrt(2 * np.log(len(maxima) or 1)))
     # A few windows can agree by luck, so the spread is never taken as less than noise must give.
     log_spread = np.fmax(np.log(curve.factor), ONE_BIN_LOG_SPREAD / np.sqrt(bins_averaged))
     peaks = []
-    for peak in local_maxima(frequency_hz, curve.mean):
+    for peak in maxima:
         rise = peak.amplitude / peak.saddle if peak.saddle > 0 else np.inf
         distinct = peak.amplitude >= LOWEST_RESONANCE and rise >= LEAST_RISE
         if distinct:
             near = np.abs(np.log2(frequency_hz / peak.frequency_hz)) <= 1
             standard_error = log_spread[near].mean() / np.sqrt(window_count)
-            distinct = bool(np.log(rise) >= STANDARD_ERRORS * standard_error)
+            distinct = bool(np.log(rise) >= needed * standard_error)
         peaks.append(Peak(peak.frequency_hz, peak.amplitude, peak.saddle, distinct))
     return peaks
 

@@ -121,7 +121,12 @@ class HVResult:
             curve = "reliability unknown"
         else:
             curve = "unreliable curve"
-        peak = "clear peak" if self.clear_peak else "unclear peak"
+        if self.clear_peak:
+            peak = "clear peak"
+        elif sum(c.passed or not c.known for c in self.criteria[3:]) >= CLEAR_PEAK_NEEDS:
+            peak = "clarity unknown"
+        else:
+            peak = "unclear peak"
         return f"{curve} {self._passed('R')}/3, {peak} {self._passed('C')}/6"
 
     @cached_property
