@@ -60,7 +60,7 @@ def command(
     recordings = [load_recording(source) for source in sources]
     result = _analysed(outfile.name, window_list, recordings, parameters)
     rows = range(len(result.kept)) if result.kept is not None else ()
-    singles = [outfile.with_name(f"{outfile.name}_win_{row + 1:03}") for row in rows]
+    singles = [_single_path(outfile, row) for row in rows]
     singles = singles if parameters.hvproc_output.single_win_out else []
     check_replaceable(singles, force, inputs)
     say_result(result)
@@ -117,3 +117,9 @@ def _write(
     write_text(outfile, "\n".join(mean_lines(result, output, used, result_stamp(result))) + "\n")
     more = f" and {counted(len(singles), 'file')} for single windows" if singles else ""
     console.inform(f"Wrote {outfile}{more}")
+    if (stale := _single_path(outfile, len(singles))).exists():
+        console.warn(f"{stale} and any that follow it are left from an earlier run. Delete them.")
+
+
+def _single_path(outfile: Path, row: int) -> Path:
+    return outfile.with_name(f"{outfile.name}_win_{row + 1:03}")

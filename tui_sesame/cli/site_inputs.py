@@ -209,7 +209,7 @@ class Sites:
 
     def output_for(self, site_name: str, output: Path) -> Path:
         """`{site}` stands for the site. Without it, several sites give `out_SITE.ext`."""
-        return _output_path(output, self._stems[site_name], several=len(self.found) > 1)
+        return output_path(output, self._stems[site_name], several=len(self.found) > 1)
 
     def check_outputs(
         self,
@@ -231,7 +231,7 @@ class Sites:
         return [*filter(None, named), *recordings]
 
 
-def _output_path(output: Path, stem: str, several: bool) -> Path:
+def output_path(output: Path, stem: str, several: bool) -> Path:
     if SITE_PLACEHOLDER in str(output):
         return Path(str(output).replace(SITE_PLACEHOLDER, stem))
     return output.with_name(f"{output.stem}_{stem}{output.suffix}") if several else output
@@ -241,7 +241,7 @@ def _less_own_outputs(
     sites: Sequence[FoundSite], outputs: Sequence[Path], named: Sequence[Path]
 ) -> list[FoundSite]:
     written = {
-        os.path.realpath(_output_path(output, file_stem(site.name), several))
+        os.path.realpath(output_path(output, file_stem(site.name), several))
         for site in sites
         if not site.sources[0].is_curve
         for output in outputs

@@ -70,7 +70,8 @@ def read_rows(
 
     Rows come back by rising frequency. Words above the first row are a title or a header.
     """
-    rows, warnings = [], []
+    rows: list[list[float]] = []
+    warnings = []
     lines = [
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)

@@ -38,7 +38,7 @@ def _ignoring_case(path: Path) -> Path | None:
 
 def name_from(folder: Path, path: Path | str) -> str:
     """How a file in `folder` should name `path`, so that the two can be moved together."""
-    try:
-        return Path(os.path.relpath(os.path.realpath(path), os.path.realpath(folder))).as_posix()
-    except ValueError:  # On another Windows drive.
-        return str(Path(path).absolute())
+    target, start = Path(os.path.realpath(path)), Path(os.path.realpath(folder))
+    if target.parts[:2] != start.parts[:2]:  # They share no folder that could be moved.
+        return target.as_posix()
+    return Path(os.path.relpath(target, start)).as_posix()
