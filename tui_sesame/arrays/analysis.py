@@ -16,13 +16,14 @@ from tui_sesame.arrays.record import ArrayRecord
 from tui_sesame.arrays.response import wavenumber_limits
 from tui_sesame.arrays.result import ArrayResult
 from tui_sesame.arrays.ring_methods import RingAnalysis
-from tui_sesame.arrays.sensor_checks import flat_sensors, sensor_warnings
+from tui_sesame.arrays.sensor_checks import check_sensors, flat_sensors
 from tui_sesame.arrays.settings import METHOD_NAMES, ArraySettings
 from tui_sesame.errors import SesameError
 from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress, stage
 
 _ADVISED_BLOCKS = 10
+_FAULTY_SENSOR = "it uses a sensor that seems faulty"
 _RING_METHODS = ("cca", "spac")
 
 
@@ -56,7 +57,10 @@ def analyse_array(
                 beam_curve(method, spectra, layout, limits, blocks.length_s, settings, share)
             )
     progress(1)
-    warnings += [*sensor_warnings(spectra, layout), *_doubts(blocks, curves)]
+    suspects, alarms = check_sensors(spectra, layout)
+    if settings.sensor_test:
+        curves = [_void(each) if suspects & set(each.sensors) else each for each in curves]
+    warnings += [*alarms, *_doubts(blocks, curves)]
     return ArrayResult(
         name=name,
         settings=settings,
@@ -122,6 +126,11 @@ def _ring_analyses(
         label += f" ({seen[label]})" if seen[label] > 1 else ""
         analyses.append(RingAnalysis(ring, label, spectra, settings))
     return analyses
+
+
+def _void(curve: ArrayCurve) -> ArrayCurve:
+    failures = {_FAULTY_SENSOR: np.ones_like(curve.valid), **curve.failures}
+    return replace(curve, valid=np.zeros_like(curve.valid), failures=failures)
 
 
 def _doubts(blocks: Blocks, curves: list[ArrayCurve]) -> list[str]:

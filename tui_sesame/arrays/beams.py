@@ -15,7 +15,7 @@ UNRESOLVED = "the wavelength is too long for the array to resolve"
 UNDERSAMPLED = "the wavelength is too short for the sensors' spacing"
 BLURRED = "the sensors' correlations point to another wavelength than the beam does"
 
-_LOWEST_IN_RESOLUTIONS = {"fk": 2.0, "capon": 0.7}
+_LOWEST_IN_RESOLUTIONS = {"fk": 1.0, "capon": 0.7}
 _SEARCHED_SHARE_OF_ALIASING = 0.6
 _MOST_STEPS_FROM_MIDDLE = 80
 _DIAGONAL_LOADING = 0.01
@@ -76,6 +76,7 @@ def beam_curve(
         azimuth_deg=np.degrees(np.arctan2(east, north)) % 360,
         valid=valid,
         failures=failures,
+        sensors=tuple(range(len(layout.names))),
     )
 
 

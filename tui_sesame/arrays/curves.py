@@ -34,6 +34,8 @@ class ArrayCurve:
     """Each test of validity, by what its failure means, with the points that fail it."""
     radius_m: float | None = None
     """Of its ring."""
+    sensors: tuple[int, ...] = ()
+    """Those that it uses."""
 
     @property
     def wavenumber_rad_m(self) -> Floats:

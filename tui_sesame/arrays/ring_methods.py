@@ -18,8 +18,10 @@ DIRECTIONAL = "the waves' direction could bias it on this layout"
 NOISY = "incoherent noise biases it"
 UNEXPLAINED = "orders 0 and 1 hold less power than J0² and J1² predict"
 
-_LEFT_BY_COMPENSATION = 0.1
-"""The share of the noise's bias that is assumed to outlast its compensation."""
+# The share of the noise's bias that is taken to outlast its compensation.
+_LEFT_BY_COMPENSATION, _LEFT_ON_THREE_SENSORS = 0.1, 0.2
+_HIGHEST_CHECKED_KR = 1.2
+"""Above it, other modes put more power in the highest orders than noise does."""
 _LEAST_EXPLAINED = 0.75
 
 
@@ -78,10 +80,13 @@ class RingAnalysis:
             for modes in (self._observed, self._replicates, self._modes.theory)
         )
         tolerance = self._settings.max_bias_percent / 100
+        layout_bias, noise_bias = _worst_bias(kr, for_plane_waves), self._noise_bias(solve, kr)
+        if not self._compensating:  # Noise that is left in is a sure bias, which adds to the other.
+            noise_bias += np.where(layout_bias > tolerance, 0, layout_bias)
         own_failures = {
             TURNING: kr > HIGHEST_KR[method],
-            DIRECTIONAL: _worst_bias(kr, for_plane_waves) > tolerance,
-            NOISY: ~(self._noise_bias(solve, kr) <= tolerance),
+            DIRECTIONAL: layout_bias > tolerance,
+            NOISY: ~(noise_bias <= tolerance),
             UNEXPLAINED: self._unexplained(kr),
         }
         frequency_hz, error = self._spectra.frequency_hz, jackknife_error(np.log(replicates))
@@ -94,10 +99,11 @@ class RingAnalysis:
             frequency_hz=frequency_hz,
             velocity_m_s=velocity_m_s,
             uncertainty_m_s=velocity_m_s * error,
-            azimuth_deg=np.where(kr < 2.405, self._azimuth_deg, (self._azimuth_deg + 180) % 360),
+            azimuth_deg=self._azimuth_deg,
             valid=valid,
             failures=failures,
             radius_m=self.ring.radius_m,
+            sensors=tuple(i for i in (self.ring.centre, *self.ring.members) if i is not None),
         )
 
     def _compensated_share(self, modes: Modes) -> Floats:
@@ -131,19 +137,32 @@ class RingAnalysis:
         share = self._noise_share(kr)
         with_noise, without = (solve(self._observed, n) for n in (np.zeros_like(share), share))
         bias: Floats = np.abs(with_noise / without - 1)
-        return bias * _LEFT_BY_COMPENSATION if self._compensating else bias
+        if not self._compensating:
+            return bias
+        if len(self.ring.members) == 3:
+            return bias * _LEFT_ON_THREE_SENSORS
+        # Compensation takes every sensor to be as noisy as the others. The ring can check that.
+        checked = solve(self._observed, np.clip(share, *self._ring_noise_bounds(kr)))
+        disagreement = np.where(kr < _HIGHEST_CHECKED_KR, np.abs(checked / kr - 1), 0)
+        return np.maximum(bias * _LEFT_BY_COMPENSATION, disagreement)
 
     def _noise_share(self, kr: Floats) -> Floats:
         """From the centre; or else from the highest orders; or else from the floor of order one."""
         if self.ring.centre is not None:
             return self._modes.noise_share(self._observed)
         if len(self.ring.members) > 3:
-            from_waves = np.interp(kr, KR_GRID, self._modes.theory.highest.max(axis=0))
-            share = self._observed.highest - from_waves
-        else:
-            floor = _floor(self._spectra.frequency_hz, self._observed.order_one)
-            share = np.full_like(kr, floor / self._modes.one_noise_gain)
-        return np.clip(share, 0, 0.99)
+            return self._ring_noise_bounds(kr)[0]
+        floor = _floor(self._spectra.frequency_hz, self._observed.order_one)
+        return np.full_like(kr, min(floor / self._modes.one_noise_gain, 0.99))
+
+    def _ring_noise_bounds(self, kr: Floats) -> tuple[Floats, Floats]:
+        """The highest orders' power, less the most and the least that a wave puts there."""
+        highest = self._modes.theory.highest
+        least, most = (
+            np.clip(self._observed.highest - np.interp(kr, KR_GRID, from_waves), 0, 0.99)
+            for from_waves in (highest.max(axis=0), highest.min(axis=0))
+        )
+        return least, most
 
     def _unexplained(self, kr: Floats) -> Flags:
         theory = self._modes.theory
@@ -179,6 +198,9 @@ def _worst_bias(kr: Floats, for_plane_waves: Floats) -> Floats:
 def _floor(frequency_hz: Floats, order_one: Floats) -> float:
     """The part of order one's least power that does not grow with frequency, as a wave's does."""
     least = int(np.argmin(order_one))
-    step = 1.5
-    above = np.interp(step * frequency_hz[least], frequency_hz, order_one)
-    return float(max(step**2 * order_one[least] - above, 0) / (step**2 - 1))
+    near = np.abs(np.log2(frequency_hz / frequency_hz[least])) <= 1
+    terms = np.column_stack([np.ones(near.sum()), frequency_hz[near] ** 2])
+    (constant, growth), *_ = np.linalg.lstsq(
+        terms / np.maximum(order_one[near, None], 1e-12), np.ones(near.sum())
+    )
+    return float(max(constant, 0) if growth > 0 else order_one[least])

@@ -74,11 +74,14 @@ class RingModes:
         )
 
     def incoming_azimuth_deg(self, coherency: Complexes) -> Floats:
-        """Where the waves come from on balance, clockwise from north. True while kr < 2.4."""
-        members = list(self.ring.members)
-        with_zero = coherency[..., members, :][..., members] @ self._zero.conj()
-        # A wave from azimuth a has orders ±1 equal to i J1 exp(∓i a) and order zero to J0.
-        direction = 1j * (with_zero @ self._plus).conj() - 1j * (with_zero @ self._minus)
+        """Where the waves come from on balance, clockwise from north."""
+        of_ring = coherency[..., list(self.ring.members), :]
+        if self.ring.centre is None:  # Order zero stands in for it, until J0 changes sign.
+            with_middle = of_ring[..., list(self.ring.members)] @ self._zero.conj()
+        else:
+            with_middle = of_ring[..., self.ring.centre]
+        # Relative to the middle, a wave from azimuth a has orders ±1 equal to i J1 exp(∓i a).
+        direction = 1j * (with_middle @ self._plus).conj() - 1j * (with_middle @ self._minus)
         azimuth_deg: Floats = np.degrees(np.angle(direction)) % 360
         return azimuth_deg
 

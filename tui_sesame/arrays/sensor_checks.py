@@ -28,24 +28,27 @@ def flat_sensors(record: ArrayRecord) -> list[int]:
     ]
 
 
-def sensor_warnings(spectra: CrossSpectra, layout: Layout) -> list[str]:
-    """The worst sensor is set aside before the next is judged, so that it cannot shift blame."""
+def check_sensors(spectra: CrossSpectra, layout: Layout) -> tuple[set[int], list[str]]:
+    """The sensors that would spoil a curve, and warnings.
+
+    The worst sensor is set aside before the next is judged, so that it cannot shift the blame.
+    """
     warnings = _level_warnings(spectra, layout)
     band = _long_waves(spectra)
     if band.sum() < _FEWEST_BINS:
-        return [
-            *warnings,
+        warnings.append(
             "The sensors move together at no frequency, so their polarity and timing could not "
-            "be checked. Check their clocks, and that the array is not too wide for the site.",
-        ]
+            "be checked. Check their clocks, and that the array is not too wide for the site."
+        )
+        return set(), warnings
     sound = list(range(len(layout.names)))
     while len(sound) >= 3:
         coherency = spectra.bin_coherency[:, sound][:, :, sound] * band[:, None, None]
         fault = _worst_fault(coherency, spectra.bins_hz, layout.positions_m[sound])
         if fault is None:
             break
-        warnings.append(fault[1].format(name=layout.names[sound.pop(fault[0])]))
-    return warnings
+        warnings.append(f"{layout.names[sound.pop(fault[0])]} {fault[1]}")
+    return set(range(len(layout.names))) - set(sound), warnings
 
 
 def _level_warnings(spectra: CrossSpectra, layout: Layout) -> list[str]:
@@ -85,12 +88,12 @@ def _worst_fault(
     reach_s /= _SLOWEST_LONG_WAVE_M_S
     if abs(heights[suspect]) < _LEAST_SHARED * np.median(heights[others]):
         return suspect, (
-            "{name} shares no motion with the other sensors: it is dead, or its clock is many "
+            "shares no motion with the other sensors: it is dead, or its clock is many "
             "seconds out. Leave it out with --channels."
         )
     if heights[suspect] < 0 and abs(lags_s[suspect]) <= reach_s:
         return suspect, (
-            "{name} moves opposite to the other sensors: its polarity is reversed. List the "
+            "moves opposite to the other sensors: its polarity is reversed. List the "
             "sensors in --channels with a minus sign before it."
         )
     if len(positions_m) > 4:
@@ -103,7 +106,7 @@ def _worst_fault(
     if not mistimed:
         return None
     return suspect, (
-        f"{{name}} is about {abs(late_s):.2g} s {'late' if late_s > 0 else 'early'} against the "
+        f"is about {abs(late_s):.2g} s {'late' if late_s > 0 else 'early'} against the "
         "other sensors. Check its clock, correct it with a huddle test (--huddle), or leave it "
         "out with --channels."
     )

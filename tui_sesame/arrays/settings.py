@@ -138,6 +138,10 @@ class ArraySettings(Settings):
         "number", 3.0, "Max uncertainty",
         "The greatest standard error of a valid velocity. f-k and Capon may have twice this.",
         VALIDITY, unit="%", above=0, at_most=100)
+    sensor_test: bool = declare(
+        "switch", True, "Sensor test",
+        "No point is valid on a curve that uses a sensor which seems dead, reversed or mistimed.",
+        VALIDITY)
     # fmt: on
 
     @property

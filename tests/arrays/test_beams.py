@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from scipy.special import j0
+
+from tests.arrays.fields import errors_percent, motion, positions, record_of, valid_band_hz
+from tui_sesame.arrays.analysis import analyse_array
+from tui_sesame.arrays.layout import Layout
+from tui_sesame.arrays.response import wavenumber_limits
+from tui_sesame.arrays.settings import ArraySettings
+from tui_sesame.synthetic.wavefield import ring_positions_m
+
+BEAMS = ArraySettings(method="fk,capon")
+SCATTERED = np.array(
+    [[0, 0], [7, 3], [-11, 9], [21, -4], [3, 26], [-24, -13], [14, 17], [-5, -22], [30, 12]], float
+)
+
+
+@pytest.mark.parametrize("azimuth_deg", [20, 135, 290])
+def test_a_plane_wave_on_a_layout_with_no_ring(azimuth_deg):
+    samples = motion(SCATTERED, azimuth_deg=azimuth_deg, spread_deg=0, noise_ratio=0.05)
+    fk, capon = analyse_array(record_of(samples, SCATTERED), BEAMS).curves
+    for curve in (fk, capon):
+        assert curve.valid.sum() > 8
+        assert errors_percent(curve)[curve.valid].max() < 1.5
+        assert np.abs(curve.azimuth_deg[curve.valid] - azimuth_deg).max() < 1
+    assert valid_band_hz(capon)[0] < 0.9 * valid_band_hz(fk)[0]
+
+
+@pytest.mark.parametrize("places", [SCATTERED, positions("6 even"), positions("3 uneven")])
+def test_a_peak_blurred_by_waves_from_all_around_is_not_valid(places):
+    result = analyse_array(record_of(motion(places, 1800, noise_ratio=0.02), places), BEAMS)
+    assert errors_percent(result.curves[1]).max() > 30
+    for curve in result.curves:
+        assert errors_percent(curve)[curve.valid].max(initial=0) < 12
+
+
+def limits_of(places):
+    return wavenumber_limits(Layout(tuple(map(str, range(len(places)))), np.array(places), ()))
+
+
+def test_a_dense_ring_resolves_where_j0_squared_is_a_half():
+    limits = limits_of(ring_positions_m(10, list(range(0, 360, 30))))
+    assert limits.resolution == pytest.approx(brentq(lambda x: j0(x) ** 2 - 0.5, 0, 2) / 10, 0.06)
+
+
+def test_a_square_grid_aliases_at_the_foot_of_its_grating_lobe():
+    limits = limits_of([[5.0 * i, 5.0 * j] for i in range(4) for j in range(4)])
+    half_width = brentq(lambda k: (np.sin(10 * k) / 4 / np.sin(2.5 * k)) ** 2 - 0.5, 0.01, 0.3)
+    assert limits.aliasing == pytest.approx(2 * np.pi / 5 - half_width, rel=0.02)

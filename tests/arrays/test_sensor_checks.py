@@ -1,0 +1,68 @@
+import re
+
+import numpy as np
+import pytest
+
+from tests.arrays.fields import RINGS, delayed, motion, positions, record_of
+from tui_sesame.arrays.analysis import analyse_array
+from tui_sesame.arrays.settings import ArraySettings
+
+LAYOUTS = [("3 even", False), ("3 even", True), ("6 uneven", True)]
+
+
+def analysed(ring, centre, fault, spread_deg=90, **settings):
+    places = positions(ring, centre)
+    samples = motion(places, noise_ratio=0.002, spread_deg=spread_deg, azimuth_deg=50)
+    samples[2] = fault(samples[2])
+    return analyse_array(record_of(samples, places), ArraySettings(**settings))
+
+
+def about_sensors(result):
+    return [warning for warning in result.warnings if re.search(r"S\d", warning)]
+
+
+@pytest.mark.parametrize("ring", RINGS)
+@pytest.mark.parametrize("spread_deg", [0, 360])
+def test_sound_sensors_raise_no_alarm(ring, spread_deg):
+    assert not about_sensors(analysed(ring, True, lambda samples: samples, spread_deg))
+
+
+@pytest.mark.parametrize(("ring", "centre"), LAYOUTS)
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        (np.negative, "S2 moves opposite"),
+        (lambda samples: delayed(samples, 1), r"S2 is about (1|1\.1|0\.9\d) s late"),
+        (lambda samples: samples[::-1], "S2 shares no motion"),
+    ],
+)
+def test_a_faulty_sensor_is_named_and_voids_the_curves(ring, centre, fault, message):
+    result = analysed(ring, centre, fault, method="all")
+    (warning,) = about_sensors(result)
+    assert re.match(message, warning)
+    assert not any(curve.valid.any() for curve in result.curves)
+
+
+def test_the_sensor_test_can_be_overruled():
+    result = analysed("3 even", True, np.negative, sensor_test=False, method="spac")
+    assert about_sensors(result)
+    assert result.curves[0].valid.any()
+
+
+def test_a_clock_a_few_samples_out_is_found_on_five_sensors_or_more():
+    (warning,) = about_sensors(analysed("5 even", True, lambda samples: delayed(samples, -0.05)))
+    assert re.match(r"S2 is about 0\.0[45]\d? s early", warning)
+
+
+def test_pivoting_mends_a_reversed_sensor():
+    result = analysed("3 even", True, np.negative, channels="S0,S1,-S2,S3")
+    assert not result.warnings
+    assert result.curves[0].valid.sum() > 30
+
+
+def test_a_flat_sensor_is_left_out_and_a_weak_one_is_reported():
+    result = analysed("6 even", True, np.zeros_like)
+    assert "Left out as dead, since the samples never change: S2." in result.warnings
+    assert len(result.layout.rings[0].members) == 5
+    (warning,) = about_sensors(analysed("6 even", True, lambda samples: samples / 50))
+    assert warning.startswith("S2 records 0.02 times")
