@@ -118,7 +118,7 @@ ANY_RECORDING = [
     form(
         "mass positions beside",
         lambda: f.mseed(traces(("VMZ", "VMN", "VME"), f.noise(2)) + traces()),
-        "not VMZ",
+        "not VME, VMN, VMZ",
     ),
     form(
         "log beside",
@@ -127,17 +127,17 @@ ANY_RECORDING = [
     form(
         "accelerometer beside",
         lambda: f.mseed(traces(("ENZ", "ENN", "ENE"), f.noise(2)) + traces()),
-        "not ENZ",
+        "not ENE, ENN, ENZ",
     ),
     form(
         "slower stream beside",
         lambda: f.mseed(traces(("BHZ", "BHN", "BHE"), ZNE[:, ::5], rate_hz=20) + traces()),
-        "not BHZ",
+        "not BHE, BHN, BHZ",
     ),
     form(
         "second location code",
         lambda: f.mseed(traces(values=f.noise(2), location="10") + traces(location="00")),
-        "not 10.HHZ",
+        "not 10.HHE, 10.HHN, 10.HHZ",
     ),
     form(
         "second location code, chosen",

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from tui_sesame.cli import console, options
+from tui_sesame.cli.site_inputs import output_path
 from tui_sesame.errors import ParameterError, SesameError
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.plain_text import distinct_stems
@@ -15,22 +16,21 @@ if TYPE_CHECKING:
     from tui_sesame.formats.discovery import Found
     from tui_sesame.formats.source import Source
 
-_SITE = "{site}"
-
 
 @click.command("convert", cls=options.Command)
 @options.files_argument
-@options.output_option(
-    f".saf, .mseed, .sac, .gse or .csv. For several recordings, put {_SITE} in the name"
-)
+@options.output_option(".saf, .mseed, .sac, .gse or .csv")
 @click.option("--merge", is_flag=True, help="Join a site's recordings into one, gaps and all.")
 @options.force_option
 @options.settings_options(EditSettings)
-@options.settings_options(ReadSettings, without=("response_files",))
+@options.settings_options(ReadSettings, without={"response_files"})
 def command(
     files: tuple[Path, ...], outputs: tuple[Path, ...], merge: bool, force: bool, **flags: object
 ) -> int:
-    """Write recordings as SAF, miniSEED, SAC, GSE2 or CSV. The source is never changed."""
+    """Write recordings as SAF, miniSEED, SAC, GSE2 or CSV. The source is never changed.
+
+    With several recordings, each one's name is added to the output's, or replaces {site} in it.
+    """
     from tui_sesame.formats.discovery import find_sites
     from tui_sesame.formats.writing import RECORDING_SUFFIXES, written_paths
 
@@ -66,7 +66,7 @@ def _named_sources(found: "Found", merge: bool) -> list[tuple[str, "Source"]]:
             paths = tuple(dict.fromkeys(path for source in sources for path in source.paths))
             sensor = sources[0].sensor.partition("@")[0]
             sources = [replace(sources[0], paths=paths, sensor=sensor)]
-        for note in site.notes if len(sources) == 1 else ():
+        for note in site.notes if len(sources) == 1 else ():  # Else nothing is pooled.
             console.warn(note)
         for number, source in enumerate(sources, 1):
             named.append((site.name if len(sources) == 1 else f"{site.name}_{number}", source))
@@ -76,16 +76,9 @@ def _named_sources(found: "Found", merge: bool) -> list[tuple[str, "Source"]]:
 def _targets(
     named: list[tuple[str, "Source"]], outputs: tuple[Path, ...]
 ) -> list[tuple["Source", list[Path]]]:
-    fixed = [path for path in outputs if _SITE not in str(path)]
-    if len(named) > 1 and fixed:
-        raise ParameterError(
-            f"{fixed[0]}: one file cannot hold {len(named)} recordings "
-            f"({', '.join(name for name, _ in named[:4])}). Put {_SITE} in its name, or join "
-            "them with --merge (and --station NAME if they are not one site)."
-        )
     stems = distinct_stems([name for name, _ in named])
     return [
-        (source, [Path(str(path).replace(_SITE, stem)) for path in dict.fromkeys(outputs)])
+        (source, [output_path(path, stem, len(named) > 1) for path in dict.fromkeys(outputs)])
         for stem, (_, source) in zip(stems, named, strict=True)
     ]
 

@@ -22,7 +22,7 @@ _MOST_LISTED = 6
 @options.files_argument
 @click.option("--header", "with_header", is_flag=True, help="Also print each file's own keys.")
 @options.json_option
-@options.settings_options(ReadSettings)
+@options.settings_options(ReadSettings, without={"response_files"})
 def command(files: tuple[Path, ...], with_header: bool, as_json: bool, **flags: object) -> int:
     """Show what is in these files and folders, and how they group into sites."""
     from tui_sesame.formats.discovery import find_sites
@@ -30,7 +30,7 @@ def command(files: tuple[Path, ...], with_header: bool, as_json: bool, **flags: 
     settings = ReadSettings().changed(options.given(ReadSettings, flags))
     with console.progress_bar("Looking at the files") as progress:
         found = find_sites(files, settings, progress)
-    errors = [{"file": str(failure.path), "message": failure.message} for failure in found.errors]
+    errors = [{"path": str(failure.path), "message": failure.message} for failure in found.errors]
     sites = []
     for site in found.sites:
         sites.append(_site_record(site, errors))
@@ -57,7 +57,7 @@ def _site_record(site: "FoundSite", errors: list[dict[str, str]]) -> Record:
         try:
             recordings += [] if source.is_curve else [_recording_record(source)]
         except SesameError as error:
-            errors.append({"file": str(source.paths[0]), "message": str(error)})
+            errors.append({"path": str(source.paths[0]), "message": str(error)})
     return {
         "name": site.name,
         "position": site.position and asdict(site.position),
@@ -105,7 +105,7 @@ def _channels(failure: "Failure", settings: ReadSettings) -> list[Record]:
     from tui_sesame.formats.preview import channel_records
 
     try:
-        return [{"file": str(failure.path), **c} for c in channel_records(failure.path, settings)]
+        return [{"path": str(failure.path), **c} for c in channel_records(failure.path, settings)]
     except SesameError:  # The failure already says why.
         return []
 
@@ -151,8 +151,8 @@ def _rows(recording: Record) -> list[tuple[str, str]]:
 def _print_rest(channels: list[Record], skipped: list[str]) -> None:
     from tui_sesame.formats.preview import channel_line
 
-    for path in dict.fromkeys(channel["file"] for channel in channels):
-        own = [channel for channel in channels if channel["file"] == path]
+    for path in dict.fromkeys(channel["path"] for channel in channels):
+        own = [channel for channel in channels if channel["path"] == path]
         console.say_table([[f"{path}  ({own[0]['format']}, {counted(len(own), 'channel')})"]])
         console.say_table([[channel_line(channel)] for channel in own], "  ")
         console.say()
