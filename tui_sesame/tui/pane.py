@@ -9,13 +9,13 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tui_sesame.plain_text import printable
-from tui_sesame.tui.lines import Line, in_ascii
+from tui_sesame.tui.lines import Line, clipped, in_ascii
 from tui_sesame.tui.scene import Box
 
 # Changed cells that are this close are sent as one run: moving costs as much as sending them.
 _NEAR_CELLS = 6
 _MOST_SEGMENTS_CHANGED = 12
+_BORDER_CELLS = 6
 
 
 class Pane(Widget):
@@ -55,9 +55,14 @@ class Pane(Widget):
         if box.focused != self.has_class("-focused"):
             self.set_class(box.focused, "-focused")
         self.border_title, self.border_subtitle = (
-            Content(printable(in_ascii(words) if self._ascii_only else words)) if words else None
-            for words in (box.title, box.subtitle)
+            self._label(words, box.rect.width) for words in (box.title, box.subtitle)
         )
+
+    def _label(self, words: str, width: int) -> Content | None:
+        """Cut here, since Textual would end it with a character that ASCII lacks."""
+        spelled = in_ascii if self._ascii_only else str
+        fitting = spelled(clipped(spelled(words), width - _BORDER_CELLS).rstrip())
+        return Content(fitting) if fitting else None
 
     def render_line(self, y: int) -> Strip:
         line = self._lines[y] if y < len(self._lines) else []

@@ -162,7 +162,10 @@ class Palette(Menu):
             for choice in self._all
             if all(word in f"{choice.label} {choice.detail}".casefold() for word in typed.split())
         ]
-        self.choices = sorted(found, key=lambda c: not c.label.casefold().startswith(typed))
+        labels = {choice.label: choice.label.casefold() for choice in found}
+        self.choices = sorted(
+            found, key=lambda c: (labels[c.label] != typed, not labels[c.label].startswith(typed))
+        )
         self.cursor.index = 0
 
 

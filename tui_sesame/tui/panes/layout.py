@@ -5,6 +5,8 @@ from typing import NamedTuple
 from tui_sesame.tui.state.workspace import Display
 
 _TREE_WIDTH, _WIDE_TREE_WIDTH, _FORM_WIDTH = 22, 30, 34
+_BESIDE_NAME = 15
+"""The border, the mark, the arrow and the state."""
 _LEAST_VIEW_WIDTH = 40
 _ALL_THREE_FROM, _WIDE_FROM = 130, 110
 _TALL_FROM = 34
@@ -20,13 +22,16 @@ class Rect(NamedTuple):
         return 0 <= x - self.x < self.width and 0 <= y - self.y < self.height
 
 
-def body_layout(display: Display, body: Rect, with_companion: bool) -> dict[str, Rect]:
+def body_layout(
+    display: Display, body: Rect, longest_name: int, with_companion: bool
+) -> dict[str, Rect]:
     """The bordered panes that are showing, by name."""
     if display.full_screen:
         return {"view": body}
     focus = display.focus
     form = _FORM_WIDTH if focus == "form" or body.width >= _ALL_THREE_FROM else 0
     tree = _WIDE_TREE_WIDTH if body.width >= _WIDE_FROM else _TREE_WIDTH
+    tree = max(tree, min(longest_name + _BESIDE_NAME, tree + 8))
     if focus != "tree" and body.width - tree - form < _LEAST_VIEW_WIDTH + 10:
         tree = 0
     if focus != "view" and body.width - tree - form < _LEAST_VIEW_WIDTH:

@@ -25,6 +25,7 @@ class Outline:
         self.filter = ""
         self.clipboard: tuple[Entry, ...] = ()
         self.rows: list[Place] = [UNASSIGNED]
+        self.longest_name = 0
 
     def rebuild(self, project: Project) -> None:
         """List the rows again. The cursor keeps its place, or else its position."""
@@ -41,6 +42,7 @@ class Outline:
             if isinstance(node, Site) and name in self.unfolded:
                 grouped += [Place(name, index) for index in range(len(node.entries))]
         self.rows = [*grouped, UNASSIGNED, *(lone if None in self.unfolded else ())]
+        self.longest_name = max(map(len, project.nodes), default=0)
         self.marks = {place for place in self.marks if _exists(project, place)}
         for place in (self.place, Place(self.place.name)):
             if place in self.rows:
