@@ -151,3 +151,14 @@ def test_the_jangany_line_is_in_geographic_order(cli, tmp_path, reference, fault
     assert "920 m from north to south" in section
     first = json.loads((tmp_path / "r.geojson").read_bytes())["features"][0]
     assert first["geometry"]["coordinates"] == pytest.approx([45.796127, -22.855688])
+
+
+def test_a_recording_that_changes_meanwhile_keeps_page_and_table_alike(tmp_path, project):
+    def progress(fraction):
+        if list(tmp_path.glob(".r.pdf*")):
+            write_recording(synthetic_recording(STATION, duration_s=900), tmp_path / "good.mseed")
+
+    written = report.write_report(project, tmp_path, [tmp_path / "r.pdf"], progress)
+    assert "another result" in written.warnings[0]
+    summary, page = pages_of(tmp_path / "r.pdf")
+    assert f"{re.search(r'clear peak ([0-9]+) ', summary)[1]} windows" in page

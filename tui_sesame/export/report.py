@@ -26,7 +26,6 @@ from tui_sesame.project.processing import kept_mask, load_recordings, process_si
 from tui_sesame.project.results import ResultStore, SiteState, SiteSummary, State
 from tui_sesame.project.survey import SurveyRow, survey_rows
 from tui_sesame.signals.pooling import pool_windows
-from tui_sesame.signals.recording import Recording
 
 if TYPE_CHECKING:
     from tui_sesame.export.pages import Section
@@ -69,7 +68,7 @@ def write_report(
             from tui_sesame.export.pages import sheets_of
 
             sections = chain(
-                _sections(project, rows, results, stage(progress, share, after_sites)),
+                _sections(project, rows, results, written, stage(progress, share, after_sites)),
                 _array_sections(store, results, written, stage(progress, after_sites, 1)),
             )
             save_sheets(sheets_of(sections, project.name), path, project.name)
@@ -103,32 +102,43 @@ def _about(name: str, message: str) -> str:
 
 
 def _sections(
-    project: Project, rows: Sequence[SurveyRow], results: Mapping[str, HVResult], progress: Progress
+    project: Project,
+    rows: Sequence[SurveyRow],
+    results: Mapping[str, HVResult],
+    written: Written,
+    progress: Progress,
 ) -> Iterator[Section]:
     from tui_sesame.export.survey_pages import survey_sections
 
     yield from survey_sections(project, rows, results)
     for index, (site, row) in enumerate(zip(project.sites, rows, strict=True)):
         progress(index / len(rows))
-        yield _site_section(project, site, row, results.get(site.name))
+        yield _site_section(project, site, row, results.get(site.name), written)
 
 
-def _site_section(project: Project, site: Site, row: SurveyRow, listed: HVResult | None) -> Section:
+def _site_section(
+    project: Project, site: Site, row: SurveyRow, listed: HVResult | None, written: Written
+) -> Section:
     """Computed again, for the windows' own curves. `listed` is the result in the table."""
     from tui_sesame.export.site_pages import site_section
 
-    recordings: list[Recording] = []
-    with suppress(SesameError):  # The row says already what is wrong.
-        recordings = load_recordings(site)
-        if recordings and listed:
-            settings = project.settings_for(site)
-            pool = pool_windows(recordings, selections_for(site, recordings, settings), settings)
-            curves = window_curves(pool, settings)
-            result = summarise(site.name, curves, settings, kept_mask(site, curves.table))
-            # A recording that is still growing must not set the page at odds with the table.
-            if (result.finding, result.windows) == (listed.finding, listed.windows):
-                return site_section(project, site, row, result, recordings, pool)
-    return site_section(project, site, row, listed, recordings)
+    if listed is None:
+        with suppress(SesameError):  # The row says already what is wrong. Traces may show why.
+            return site_section(project, site, row, None, load_recordings(site))
+    if listed is None or listed.imported or row.state is State.MISSING:
+        return site_section(project, site, row, listed)
+    try:
+        recordings, settings = load_recordings(site), project.settings_for(site)
+        pool = pool_windows(recordings, selections_for(site, recordings, settings), settings)
+        curves = window_curves(pool, settings)
+        result = summarise(site.name, curves, settings, kept_mask(site, curves.table))
+        # A recording that is still growing must not set the page at odds with the table.
+        if (result.finding, result.windows) != (listed.finding, listed.windows):
+            raise SesameError("its recordings now give another result. Process it again.")
+        return site_section(project, site, row, result, recordings, pool)
+    except SesameError as error:
+        written.warnings.append(_about(site.name, f"no traces or spectra: {error}"))
+        return site_section(project, site, replace(row, message=written.warnings[-1]), listed)
 
 
 def _array_sections(

@@ -226,3 +226,17 @@ def test_drawing_loads_neither_textual_nor_matplotlib():
         "import sys, tui_sesame.tui.plot.frame; print({'textual', 'matplotlib'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_marks_in_every_column_change_no_other_cell():
+    frame = draw(gallery.curves(), 60, 22)
+    place = frame.placements[0]
+    row = place.top + 1
+    for first in range(place.left, place.left + place.width - 3):
+        columns = (first, first + 1, first + 3)
+        marks = [Mark(0, place.x_at(column), place.y_at(row), "X") for column in columns]
+        plain, marked = (
+            [(character, part.style) for part in each.segments(row) for character in part.text]
+            for each in (frame, frame.with_marks(marks))
+        )
+        assert tuple(n for n in range(60) if plain[n] != marked[n]) == columns

@@ -1,5 +1,7 @@
 """A grid of characters with their pens."""
 
+from bisect import bisect_right
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -34,19 +36,38 @@ class Canvas:
             self.pens[row, start:stop] = pen
         return column + len(cells)
 
-    def row_copy(self, row: int) -> "Canvas":
-        line = Canvas(self.width, 0, self.glyphs)
-        line.height = 1
-        line.cells, line.pens = self.cells[row : row + 1].copy(), self.pens[row : row + 1].copy()
-        return line
 
-    def segments(self, row: int) -> list[Segment]:
-        if not self.width:
-            return []
-        cells, pens = self.cells[row].tolist(), self.pens[row]
-        borders = [0, *(np.flatnonzero(pens[1:] != pens[:-1]) + 1).tolist(), self.width]
-        pen_list = pens.tolist()
-        return [
-            Segment("".join(cells[start:stop]), style_of(pen_list[start]))
-            for start, stop in pairwise(borders)
-        ]
+class Row:
+    """A finished row of a canvas, in runs of one pen."""
+
+    def __init__(self, canvas: Canvas, row: int) -> None:
+        pens = canvas.pens[row]
+        self.cells: list[str] = canvas.cells[row].tolist()
+        self.pens: list[int] = pens.tolist()
+        changes = (np.flatnonzero(pens[1:] != pens[:-1]) + 1).tolist()
+        self._borders = [0, *changes, canvas.width] if canvas.width else []
+        self.segments = [self._run(start, stop) for start, stop in pairwise(self._borders)]
+
+    def changed(self, changes: Mapping[int, tuple[str, int]]) -> list[Segment]:
+        """The segments with another character and pen in these columns, none of them wide."""
+        segments: list[Segment] = []
+        done, run = 0, 0
+        for column in (*sorted(changes), len(self.cells)):
+            last = bisect_right(self._borders, column) - 1
+            if run < last:
+                segments.append(self._run(done, self._borders[run + 1]))
+                segments += self.segments[run + 1 : last]
+                done = self._borders[last]
+            if done < column:
+                segments.append(self._run(done, column))
+            if column in changes:
+                segments.append(Segment(changes[column][0], style_of(changes[column][1])))
+            done = column + 1
+            run = bisect_right(self._borders, done) - 1
+        return segments
+
+    def is_wide(self, column: int) -> bool:
+        return "" in self.cells[column : column + 2]
+
+    def _run(self, start: int, stop: int) -> Segment:
+        return Segment("".join(self.cells[start:stop]), style_of(self.pens[start]))

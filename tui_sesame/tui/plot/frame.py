@@ -11,7 +11,7 @@ from tui_sesame.charts.axes import limits
 from tui_sesame.charts.chart import Chart, Look
 from tui_sesame.tui.plot import borders, legend, spans, strokes, symbols
 from tui_sesame.tui.plot.area import EMPTY, Area
-from tui_sesame.tui.plot.canvas import Canvas
+from tui_sesame.tui.plot.canvas import Canvas, Row
 from tui_sesame.tui.plot.glyphs import ASCII, UNICODE, cells_of
 from tui_sesame.tui.plot.layout import Slot, lay_out
 from tui_sesame.tui.plot.palette import BACKGROUND, BOLD, DIM, PENS, REVERSE
@@ -20,8 +20,8 @@ from tui_sesame.tui.plot.placement import Placement
 __all__ = ["Frame", "Mark", "Placement", "draw"]
 
 _CURSOR_PEN = PENS["cyan"] | BOLD
-# What dense waveforms are made of. They may leave the cursor no empty cell to show in.
-_SOLID = frozenset("#⣿")
+# What dense waveforms and shades are made of. They may leave the cursor no empty cell to show in.
+_SOLID = frozenset("#⣿░▒▓█")
 
 
 @dataclass(frozen=True)
@@ -43,18 +43,20 @@ class Frame:
         self.width, self.height, self.placements = canvas.width, canvas.height, placements
         self._canvas = canvas
         self._overlay: _Overlay = {}
-        self._plain_rows: dict[int, list[Segment]] = {}
+        self._plain_rows: dict[int, Row] = {}
         self._marked_rows: dict[int, list[Segment]] = {}
 
     def segments(self, row: int) -> list[Segment]:
         """Exactly `width` cells. Rows outside the frame are blank."""
         if not 0 <= row < self.height:
             return [Segment(" " * self.width)]
-        marked = row in self._overlay
-        rows = self._marked_rows if marked else self._plain_rows
-        if row not in rows:
-            rows[row] = self._marked(row).segments(0) if marked else self._canvas.segments(row)
-        return rows[row]
+        if row not in self._plain_rows:
+            self._plain_rows[row] = Row(self._canvas, row)
+        if row not in self._overlay:
+            return self._plain_rows[row].segments
+        if row not in self._marked_rows:
+            self._marked_rows[row] = self._marked(self._plain_rows[row], self._overlay[row])
+        return self._marked_rows[row]
 
     def text(self) -> str:
         rows = ("".join(part.text for part in self.segments(row)) for row in range(self.height))
@@ -85,24 +87,19 @@ class Frame:
         usable = len(cells) == 1 and (wanted.isascii() or not glyphs.ascii_only)
         return cells[0] if usable else glyphs.markers["circle"]
 
-    def _marked(self, row: int) -> Canvas:
-        line, glyphs = self._canvas.row_copy(row), self._canvas.glyphs
-        see_through = {
-            " ",
-            glyphs.grid,
-            glyphs.cursor,
-            glyphs.span_edge,
-            *glyphs.span_fills.values(),
-        }
-        for column, symbol in self._overlay[row]:
-            under, pen = line.cells[0, column], int(line.pens[0, column])
+    def _marked(self, row: Row, marks: Sequence[tuple[int, str]]) -> list[Segment]:
+        glyphs, changes = self._canvas.glyphs, {}
+        for column, symbol in marks:
+            under, pen = row.cells[column], row.pens[column]
+            if row.is_wide(column):
+                continue
             if symbol:
-                line.write(0, column, [symbol], _CURSOR_PEN | REVERSE)
-            elif under in see_through or pen & (DIM | BACKGROUND):
-                line.write(0, column, [glyphs.cursor], _CURSOR_PEN | pen & BACKGROUND)
-            elif under:  # The data stay readable under the cursor.
-                line.pens[0, column] = _CURSOR_PEN | (REVERSE if under in _SOLID else 0)
-        return line
+                changes[column] = symbol, _CURSOR_PEN | REVERSE
+            elif under == " " or pen & (DIM | BACKGROUND):
+                changes[column] = glyphs.cursor, _CURSOR_PEN | pen & BACKGROUND
+            else:  # The data stay readable under the cursor.
+                changes[column] = under, _CURSOR_PEN | (REVERSE if under in _SOLID else 0)
+        return row.changed(changes)
 
 
 def draw(

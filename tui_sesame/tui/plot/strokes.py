@@ -10,6 +10,7 @@ from tui_sesame.tui.plot.palette import BOLD, DIM, PENS
 from tui_sesame.tui.plot.raster import filled_dots, line_dots, thinned
 
 _BOLD_FROM_PT, _THICK_FROM_PT = 1.5, 1.8
+_ROWS_FOR_THICK = 8
 _FEW_CURVES = 4
 _BUNDLE_POINTS = 16_000
 
@@ -28,7 +29,7 @@ def draw_line(area: Area, line: Line) -> None:
     # In ASCII the character tells the pattern, and gaps of whole cells would lose the shape.
     dots = line_dots(x, y, area.dot_shape, "solid" if area.glyphs.ascii_only else line.pattern)
     character = area.glyphs.thick_line if is_thick(line) else area.glyphs.lines[line.pattern]
-    if is_thick(line) and not area.glyphs.ascii_only:
+    if is_thick(line) and area.place.height >= _ROWS_FOR_THICK and not area.glyphs.ascii_only:
         # Half a dot to either side, so that the thick line stays centred on the data.
         shifts = np.array([[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]])
         dots = _rows_of_dots(area, x + shifts[:, :1], y + shifts[:, 1:])
