@@ -26,11 +26,13 @@ def write_result(
     path: Path,
     recordings: Sequence[Recording] = (),
     sources: Sequence[Source] = (),
+    final_folder: Path | None = None,
 ) -> None:
     """The extension picks the format.
 
     The log names the `recordings`, and their `sources` tell it how they were read. A curve that
-    came from a file has no run to log.
+    came from a file has no run to log. `final_folder` is where the files will be moved to, if
+    they are written aside first.
     """
     if path.suffix.lower() not in RESULT_SUFFIXES:
         raise ParameterError(f"{path}: end the name in one of {', '.join(RESULT_SUFFIXES)}.")
@@ -57,7 +59,7 @@ def write_result(
         file.write(_joined([*curve, *stamp]).encode(errors="replace"))
         file.flush()
         if result.per_window is not None:
-            log = run_log_lines(result, recordings, sources, stamp, path.parent)
+            log = run_log_lines(result, recordings, sources, stamp, final_folder or path.parent)
             write_text(files_written(path)[1], _joined(log))
 
 

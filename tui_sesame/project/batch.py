@@ -2,17 +2,18 @@
 
 from collections.abc import Collection, Generator
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from tui_sesame.errors import ParameterError, SesameError, file_error
 from tui_sesame.progress import Progress, no_progress
 from tui_sesame.project.executors import Lost, executor_for
-from tui_sesame.project.jobs import Outcome, SiteJob
-from tui_sesame.project.model import Project, Site
-from tui_sesame.project.results import ResultStore, SiteSummary, State
+from tui_sesame.project.jobs import ArrayJob, Job, Outcome, SiteJob
+from tui_sesame.project.model import ArraySite, Project, Site
+from tui_sesame.project.results import ResultStore, State
 from tui_sesame.project.stamps import STAMPS_FOLDER
 
-__all__ = ["Outcome", "run_batch"]
+__all__ = ["Outcome", "chosen_nodes", "run_batch"]
 
 
 def run_batch(
@@ -32,9 +33,9 @@ def run_batch(
     """
     store = ResultStore(folder, project)
     to_do = []
-    for site in _chosen(project, names):
+    for node in chosen_nodes(project, names):
         progress(0.0)
-        planned = _plan(store, site, redo)
+        planned = _plan(store, node, redo)
         if isinstance(planned, Outcome):
             yield planned
         else:
@@ -50,7 +51,7 @@ def run_batch(
                 _check_writable(store.output_folder)
 
 
-def _chosen(project: Project, names: Collection[str] | None) -> list[Site]:
+def chosen_nodes(project: Project, names: Collection[str] | None) -> list[Site | ArraySite]:
     for name in names or ():
         if name not in project.nodes:
             from difflib import get_close_matches
@@ -59,21 +60,25 @@ def _chosen(project: Project, names: Collection[str] | None) -> list[Site]:
             mend = f"Did you mean {close[0]}?" if close else "Check its spelling."
             raise ParameterError(f"The project has no site named {name!r}. {mend}")
     wanted = set(project.nodes if names is None else names)
-    return [site for site in project.sites if site.name in wanted]
+    return [node for name, node in project.nodes.items() if name in wanted]
 
 
-def _plan(store: ResultStore, site: Site, redo: bool) -> Outcome | SiteJob:
+def _plan(store: ResultStore, node: Site | ArraySite, redo: bool) -> Outcome | Job:
     try:
-        stamp = store.stamp(site)
-        standing = stamp.standing()
+        job: Job
+        if isinstance(node, Site):
+            job = SiteJob(store.stamp(node), node, store.project.settings_for(node))
+        else:
+            job = ArrayJob(store.array_stamp(node), node)
+        standing = job.stamp.standing()
         if standing.state is State.MISSING:
             raise SesameError(standing.message)
         head = standing.head if standing.state is State.DONE and not redo else None
-        if head and stamp.outputs_intact(head):
-            return Outcome(site.name, SiteSummary.from_json(head["summary"]), unchanged=True)
+        if head and job.stamp.outputs_intact(head):
+            return replace(job.outcome(head["summary"]), unchanged=True)
     except SesameError as error:
-        return Outcome(site.name, error=f"{site.name}: {error}")
-    return SiteJob(stamp, site, store.project.settings_for(site))
+        return Outcome(node.name, error=f"{node.name}: {error}")
+    return job
 
 
 def _check_writable(folder: Path) -> None:

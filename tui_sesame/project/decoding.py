@@ -3,10 +3,12 @@
 import os
 from pathlib import Path
 
+from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.formats.read_settings import ReadSettings, split_paths
 from tui_sesame.formats.source import Source
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.hv.tool_settings import ToolSettings
+from tui_sesame.inversion.settings import InversionSettings
 from tui_sesame.project.encoding import FORMAT
 from tui_sesame.project.general import GeneralSettings
 from tui_sesame.project.model import ArraySite, Entry, Project, Site, Span
@@ -134,9 +136,9 @@ def _array(table: StoredTable, paths: StoredPaths) -> ArraySite:
             paths=_paths(table, "files", paths),
             coordinates=_path(table, "coordinates", coordinates, paths) if coordinates else None,
             huddle_paths=_paths(table, "huddle_files", paths),
-            overrides=table.table("settings").plain_values(),
+            overrides=table.table("settings").overrides(ArraySettings()),
             toggled_points=_toggled_points(table),
-            inversion_overrides=table.table("inversion").plain_values(),
+            inversion_overrides=table.table("inversion").overrides(InversionSettings()),
             ranges=table.rows("ranges", 4, "5.0, 20.0, 150.0, 400.0", optional=2) or (),
             trial_model=table.rows("trial_model", 2, "10.0, 250.0") or (),
             hv_site=table.text("hv_site"),

@@ -10,7 +10,7 @@ from tui_sesame.project.general import GeneralSettings
 from tui_sesame.project.model import Entry, Project, Site
 from tui_sesame.project.storage import PROJECT_FILE, load_project, save_project
 from tui_sesame.project.stored_paths import absolute
-from tui_sesame.synthetic.basin import SEDIMENT_VS_M_S, STATIONS, Station
+from tui_sesame.synthetic.basin import ARRAY_STATION, SEDIMENT_VS_M_S, STATIONS, Station
 from tui_sesame.synthetic.noise import synthetic_recording
 
 DEMO_NAME = "Synthetic basin"
@@ -35,6 +35,12 @@ def write_demo(folder: Path) -> Project:
             write_recording(synthetic_recording(station), path)
     write_demo_array(folder)
     return project
+
+
+def model_values() -> dict[str, str]:
+    """By name, each site's true f0 in Hz and the array's true Vs30."""
+    values = {s.name: f"{s.f0_hz:.3g}" if s.f0_hz else "no peak" for s in STATIONS}
+    return values | {demo_array(Path()).name: f"Vs30 {ARRAY_STATION.model.vs30_m_s:.0f} m/s"}
 
 
 def _check_unused(folder: Path) -> None:

@@ -3,8 +3,11 @@
 import os
 from pathlib import Path
 
+from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.formats.read_settings import ReadSettings, split_paths
 from tui_sesame.hv.settings import HVSettings
+from tui_sesame.inversion.settings import InversionSettings
+from tui_sesame.parameters import Settings
 from tui_sesame.project.model import ArraySite, Entry, Overrides, Project, Site
 from tui_sesame.project.stored_paths import StoredPaths
 from tui_sesame.project.styles import ChartStyle
@@ -41,8 +44,6 @@ def _style(style: ChartStyle) -> Document:
 
 
 def _site(site: Site, paths: StoredPaths) -> Document:
-    parameters = HVSettings.parameters()
-    overrides = {n: parameters[n].unset if v is None else v for n, v in site.overrides.items()}
     return {
         "name": site.name,
         **_position(site.position),
@@ -50,7 +51,7 @@ def _site(site: Site, paths: StoredPaths) -> Document:
             notes=site.notes,
             output_name=site.output_name,
             unassigned=site.unassigned,
-            settings=overrides,
+            settings=_overrides(site.overrides, HVSettings),
             recordings=[_entry(entry, paths) for entry in site.entries],
         ),
     }
@@ -91,15 +92,15 @@ def _array(array: ArraySite, paths: StoredPaths) -> Document:
             toggled_points=tuple((curve, float(hz)) for curve, hz in array.toggled_points),
             ranges=_rows(array.ranges),
             trial_model=_rows(array.trial_model),
-            settings=_as_they_are(array.overrides),
-            inversion=_as_they_are(array.inversion_overrides),
+            settings=_overrides(array.overrides, ArraySettings),
+            inversion=_overrides(array.inversion_overrides, InversionSettings),
         ),
     }
 
 
-def _as_they_are(overrides: Overrides) -> Document:
-    """TOML has no None. Every parameter that may be unset takes empty text for it."""
-    return {name: "" if value is None else value for name, value in overrides.items()}
+def _overrides(overrides: Overrides, settings: type[Settings]) -> Document:
+    """TOML has no None, so each parameter's own word stands for it."""
+    return {n: settings.parameters()[n].unset if v is None else v for n, v in overrides.items()}
 
 
 def _rows(rows: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:

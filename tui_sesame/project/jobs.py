@@ -1,15 +1,15 @@
 """One site's share of a batch, from its recordings to its output files, wherever it runs."""
 
-import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from tui_sesame.errors import CancelledError, SesameError
+from tui_sesame.errors import CancelledError, SesameError, describe
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.progress import Progress
-from tui_sesame.project.model import Site
+from tui_sesame.project.model import ArraySite, Site
 from tui_sesame.project.stamps import Json, Stamp
 from tui_sesame.project.stored_results import SiteSummary, result_to_json, to_json
 from tui_sesame.version import __version__
@@ -19,39 +19,40 @@ from tui_sesame.version import __version__
 class Outcome:
     name: str
     summary: SiteSummary | None = None
+    """None for a failure, and for an array."""
     error: str = ""
     unchanged: bool = False
     """Its stored result still held, so nothing was done."""
-    elapsed_s: float = 0.0
 
 
 @dataclass(frozen=True)
 class _Product:
-    summary: SiteSummary
+    summary: Json
     body: Json
     write_outputs: Callable[[Path], None]
 
 
 @dataclass(frozen=True)
-class SiteJob:
+class Job(ABC):
     stamp: Stamp
-    site: Site
-    settings: HVSettings
-    version: str = __version__
+    version: str = field(default=__version__, kw_only=True)
 
     def __call__(self, progress: Progress) -> Outcome:
         """Raises nothing but a cancellation, so that the batch goes on."""
-        started_s, name = time.perf_counter(), self.stamp.name
         try:
-            outcome = self._perform(progress)
+            return self._perform(progress)
         except CancelledError:
             raise
         except Exception as error:
-            outcome = Outcome(name, error=_in_words(name, error))
-        return replace(outcome, elapsed_s=time.perf_counter() - started_s)
+            return Outcome(self.stamp.name, error=self._in_words(error))
+
+    def outcome(self, summary: Json) -> Outcome:
+        return Outcome(self.stamp.name)
+
+    @abstractmethod
+    def _compute(self, progress: Progress) -> _Product: ...
 
     def _perform(self, progress: Progress) -> Outcome:
-        name = self.stamp.name
         if self.version != __version__:
             raise SesameError(
                 f"a worker has tui-sesame {__version__}. Install {self.version} on every worker."
@@ -61,10 +62,23 @@ class SiteJob:
             product = self._compute(progress)
         except SesameError as error:
             with suppress(SesameError):
-                self.stamp.record_failure(inputs, _in_words(name, error))
+                self.stamp.record_failure(inputs, self._in_words(error))
             raise
-        self.stamp.publish(inputs, to_json(product.summary), product.body, product.write_outputs)
-        return Outcome(name, product.summary)
+        self.stamp.publish(inputs, product.summary, product.body, product.write_outputs)
+        return self.outcome(product.summary)
+
+    def _in_words(self, error: Exception) -> str:
+        subject = f"{self.stamp.name}: "
+        return subject + describe(error).removeprefix(subject)
+
+
+@dataclass(frozen=True)
+class SiteJob(Job):
+    site: Site
+    settings: HVSettings
+
+    def outcome(self, summary: Json) -> Outcome:
+        return Outcome(self.stamp.name, SiteSummary.from_json(summary))
 
     def _compute(self, progress: Progress) -> _Product:
         from tui_sesame.formats.result_files import write_result
@@ -72,20 +86,33 @@ class SiteJob:
 
         recordings = load_recordings(self.site)
         result = result_from(self.site, recordings, self.settings, progress)
+        sources = [entry.source for entry in self.site.entries]
+        suffixes = () if result.is_spectrum else (".hv", ".csv") if result.merged else (".csv",)
 
         def write_outputs(base: Path) -> None:
-            for suffix in (".hv", ".csv"):
-                write_result(result, base.with_name(base.name + suffix), recordings)
+            for suffix in suffixes:
+                path = base.with_name(base.name + suffix)
+                write_result(result, path, recordings, sources, self.stamp.output_folder)
 
-        return _Product(SiteSummary.of(result), result_to_json(result), write_outputs)
+        return _Product(to_json(SiteSummary.of(result)), result_to_json(result), write_outputs)
 
 
-def _in_words(name: str, error: Exception) -> str:
-    if isinstance(error, SesameError):
-        return f"{name}: {str(error).removeprefix(f'{name}: ')}"
-    if isinstance(error, MemoryError):
-        return f"{name}: out of memory. Try fewer --jobs."
-    return (
-        f"{name}: unexpected {type(error).__name__}: {error}. This is a fault in tui-sesame; "
-        "please report it, with the site's files if you can."
-    )
+@dataclass(frozen=True)
+class ArrayJob(Job):
+    """Stores what `array --json` prints, and the valid points for an inversion."""
+
+    array: ArraySite
+
+    def _compute(self, progress: Progress) -> _Product:
+        from tui_sesame.arrays.curves import valid_points
+        from tui_sesame.formats.array_results import array_record, write_array_result
+        from tui_sesame.project.array_processing import merged_points, process_array
+
+        result = process_array(self.array, progress)
+        points = merged_points(result, self.array.toggled_points)
+        body = to_json({"record": array_record(result, points), "valid": valid_points(points)})
+
+        def write_outputs(base: Path) -> None:
+            write_array_result(result, points, base.with_name(f"{base.name}.csv"))
+
+        return _Product({}, body, write_outputs)

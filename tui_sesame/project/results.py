@@ -7,12 +7,13 @@ from hashlib import sha256
 from pathlib import Path
 
 from tui_sesame.errors import ParameterError
+from tui_sesame.formats.source import Source
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.plain_text import distinct_stems
 from tui_sesame.project.fingerprints import Fingerprint
-from tui_sesame.project.model import Entry, Project, Site
-from tui_sesame.project.stamps import Json, Stamp, State
+from tui_sesame.project.model import ArraySite, Entry, Project, Site
+from tui_sesame.project.stamps import STAMPS_FOLDER, Json, Stamp, State
 from tui_sesame.project.stored_paths import StoredPaths, absolute
 from tui_sesame.project.stored_results import (
     SiteSummary,
@@ -84,8 +85,36 @@ class ResultStore:
             settings = _settings_that_matter(self.project.settings_for(site))
         recipe = {"settings": settings, "recordings": [_recipe(entry) for entry in site.entries]}
         sources = [entry.source for entry in site.entries]
-        files = tuple(path for s in sources for path in (*s.paths, *s.settings.response_paths))
-        return self._stamp(site.name, recipe, files)
+        return self._stamp(site.name, recipe, tuple(f for s in sources for f in _files_read(s)))
+
+    def array_stamp(self, array: ArraySite) -> Stamp:
+        """Of its dispersion curve."""
+        from tui_sesame.arrays.settings import ArraySettings
+        from tui_sesame.formats.array_files import array_files
+
+        groups = [array_files(paths) for paths in (array.paths, array.huddle_paths)]
+        groups.append([array.coordinates] if array.coordinates else [])
+        recipe = {
+            "settings": ArraySettings().changed(array.overrides).stored(),
+            "toggled_points": to_json(array.toggled_points),
+            # Where files do not name their sensors, the files' own names do.
+            "files": [[path.name for path in group] for group in groups],
+        }
+        return self._stamp(array.name, recipe, tuple(path for group in groups for path in group))
+
+    def orphans(self) -> list[Path]:
+        """Files that were written for sites which have since been renamed or removed."""
+        current = {
+            f"{s}{kind}".casefold() for s in self.stems.values() for kind in ("", ".profile")
+        }
+        stems = (path.stem for path in (self.output_folder / STAMPS_FOLDER).glob("*.jsonl"))
+        stamps = (
+            Stamp("", {}, (), self._folder, self.output_folder, stem, frozenset())
+            for stem in stems
+            if stem.casefold() not in current
+        )
+        names = {name for stamp in stamps for name in stamp.own_files()}
+        return [self.output_folder / name for name in sorted(names - self._inputs_among_outputs)]
 
     def profile_stamp(self, name: str, recipe: Json) -> Stamp:
         """Of an array's inversion, whose input is a curve that the recipe describes."""
@@ -105,6 +134,12 @@ class ResultStore:
     @cached_property
     def _shared_settings(self) -> Json:
         return _settings_that_matter(self.project.settings)
+
+
+def _files_read(source: Source) -> list[Path]:
+    # A finished curve takes its window length and smoothing from a log beside it.
+    logs = [path.with_suffix(".log") for path in source.paths] if source.is_curve else []
+    return [*source.paths, *source.settings.response_paths, *filter(os.path.exists, logs)]
 
 
 def _settings_that_matter(settings: HVSettings) -> Json:

@@ -4,7 +4,6 @@ A stamp is two lines of JSON. The first is short and says whether the result sti
 second is the result. A stamp that cannot be read counts as none, which costs only time.
 """
 
-import glob
 import json
 import os
 import shutil
@@ -45,8 +44,8 @@ class Head(TypedDict):
     summary: Json
     outputs: dict[str, str]
     """The SHA-256 of each file that shows this result."""
-    superseded: list[str]
-    """The SHA-256 of earlier outputs, which are ours to replace too."""
+    superseded: list[list[str]]
+    """Name and SHA-256 of earlier outputs, which are ours to replace too."""
 
 
 @dataclass(frozen=True)
@@ -157,14 +156,14 @@ class Stamp:
         """
         staging = self.path.with_name(f"{self.stem}.{os.urandom(4).hex()}.tmp")
         try:
+            staging.mkdir(parents=True)
             write_outputs(staging / self.stem)
-            head = self._next_head(inputs, summary, "")
             made = {path.name: digest_if_present(path) or "" for path in sorted(staging.iterdir())}
-            ours = {*head["superseded"], *head["outputs"].values()}
-            there = {name: digest_if_present(self.output_folder / name) for name in made}
-            head["outputs"], head["superseded"] = made, sorted(ours.intersection(there.values()))
+            head, earlier = self._next_head(inputs, summary, ""), self.own_files()
+            head["outputs"], head["superseded"] = made, [list(pair) for pair in earlier.items()]
             self._write(head, body)
-            self._refuse_foreign(there, {*ours, *made.values()})
+            self._refuse_foreign(made, earlier)
+            self._remove(earlier.keys() - made.keys())
             for name in made:
                 (staging / name).replace(self.output_folder / name)
         except OSError as error:
@@ -174,24 +173,37 @@ class Stamp:
         finally:
             shutil.rmtree(staging, ignore_errors=True)
 
-    def _refuse_foreign(self, there: Mapping[str, str | None], ours: set[str]) -> None:
-        for name, digest in there.items():
-            if digest and (digest not in ours or name in self.protected):
-                cause = "a site reads it" if digest in ours else "`run` did not write it as it is"
-                raise SesameError(
-                    f"{self.output_folder / name}: not replaced, since {cause}. "
-                    "Move it away, or give the site another output name."
-                )
+    def own_files(self) -> dict[str, str]:
+        """The outputs, of this result or an earlier one, that are still as they were written."""
+        head = self._head()
+        written = _all_outputs(head) if head else []
+        # A stamp may have come with a project from elsewhere, so it cannot name other folders.
+        return {
+            name: digest
+            for name, digest in written
+            if Path(name).name == name and digest_if_present(self.output_folder / name) == digest
+        }
+
+    def _refuse_foreign(self, made: Mapping[str, str], own: Mapping[str, str]) -> None:
+        for name, digest in made.items():
+            there = digest_if_present(self.output_folder / name)
+            if there in (None, digest) or (there in own.values() and name not in self.protected):
+                continue
+            cause = "a site reads it" if name in own else "it is not as `run` wrote it"
+            raise SesameError(
+                f"{self.output_folder / name}: not replaced, since {cause}. "
+                "Move it away, or give the site another output name."
+            )
 
     def record_failure(self, inputs: list[Fingerprint], error: str) -> None:
         """Also removes the outputs of an earlier success, which would pass for today's."""
-        head = self._next_head(inputs, {}, error)
-        self._write(head, {})
-        for path in self.output_folder.glob(f"{glob.escape(self.stem)}.*"):
-            ours = path.stem == self.stem and path.name not in self.protected
-            if ours and digest_if_present(path) in head["superseded"]:
-                with suppress(OSError):
-                    path.unlink()
+        self._write(self._next_head(inputs, {}, error), {})
+        self._remove(set(self.own_files()))
+
+    def _remove(self, names: set[str]) -> None:
+        for name in names - self.protected:
+            with suppress(OSError):
+                (self.output_folder / name).unlink()
 
     def _next_head(self, inputs: list[Fingerprint], summary: Json, error: str) -> Head:
         head = Head(
@@ -208,7 +220,7 @@ class Stamp:
         if last := self._head():
             if {**last, "outputs": {}, "superseded": []} == head:
                 return last
-            head["superseded"] = sorted({*last["superseded"], *last["outputs"].values()})
+            head["superseded"] = _all_outputs(last)
         return head
 
     def _head(self) -> Head | None:
@@ -224,6 +236,10 @@ class Stamp:
     def _write(self, head: Head, body: Json) -> None:
         lines = (json.dumps(part, allow_nan=False) + "\n" for part in (head, body))
         write_text(self.path, "".join(lines))
+
+
+def _all_outputs(head: Head) -> list[list[str]]:
+    return [*head["superseded"], *map(list, head["outputs"].items())]
 
 
 def _status(file: Path) -> os.stat_result | None:

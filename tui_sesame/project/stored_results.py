@@ -55,7 +55,8 @@ def to_json(value: Any) -> Any:
 def result_to_json(result: HVResult) -> Json:
     names = (
         *("frequency_hz", "hv", "hv_factor", "windows", "window_length_s"),
-        *("peak", "other_peaks", "window_peaks", "criteria", "warnings", "industrial", "imported"),
+        *("peak", "other_peaks", "window_peaks", "criteria", "warnings"),
+        *("industrial", "imported", "is_spectrum"),
     )
     stored = {name: to_json(getattr(result, name)) for name in names}
     return stored | {"settings": result.settings.stored()}
@@ -79,6 +80,7 @@ def result_from_json(name: str, stored: Json) -> HVResult:
         warnings=tuple(stored["warnings"]),
         industrial=stored["industrial"],
         imported=stored["imported"],
+        is_spectrum=stored["is_spectrum"],
     )
 
 

@@ -91,14 +91,11 @@ class StoredTable:
             raise self.error(key, f"{key} must be {wanted}.")
         return [StoredTable(item, (*self._address, key, i)) for i, item in enumerate(items)]
 
-    def plain_values(self) -> dict[str, Value]:
-        """Every key that has not been asked for yet."""
-        kinds, wanted = (bool, int, float, str), "a number, true, false or text in quotes"
-        return {key: self.get(key, kinds, wanted) for key in self._values if key not in self._asked}
-
     def overrides(self, base: Settings) -> dict[str, Value]:
         """Every key that has not been asked for yet, as a checked change to `base`."""
-        values, parameters = self.plain_values(), base.parameters()
+        kinds, wanted = (bool, int, float, str), "a number, true, false or text in quotes"
+        values = {key: self.get(key, kinds, wanted) for key in self if key not in self._asked}
+        parameters = base.parameters()
         for name, value in values.items():
             with self._blaming((*self._address, name)):
                 if name not in parameters:
