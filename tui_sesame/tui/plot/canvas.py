@@ -8,7 +8,7 @@ import numpy as np
 from rich.segment import Segment
 
 from tui_sesame.tui.plot.glyphs import Glyphs, cells_of
-from tui_sesame.tui.plot.palette import PLAIN, style_of
+from tui_sesame.tui.plot.palette import BACKGROUND, PLAIN, style_of
 
 
 class Canvas:
@@ -35,6 +35,13 @@ class Canvas:
             line[start:stop] = shown
             self.pens[row, start:stop] = pen
         return column + len(cells)
+
+    def join_blanks(self) -> None:
+        """Give blanks the pen before them. It does not show, and leaves far fewer runs to send."""
+        blank = self.cells == " "
+        before = np.maximum.accumulate(np.where(blank, 0, np.arange(self.width)), axis=1)
+        pens = np.take_along_axis(self.pens, before, axis=1)
+        self.pens = np.where(blank & (pens & BACKGROUND > 0), PLAIN, pens)
 
 
 class Row:

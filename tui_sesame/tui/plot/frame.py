@@ -134,6 +134,7 @@ def draw(
         legend.write_entries(canvas, row, 1, entries)
     for row, line in enumerate(layout.summary, summary_top):
         canvas.write(row, 0, line)
+    canvas.join_blanks()
     return Frame(canvas, tuple(slot.place for slot in layout.slots))
 
 
