@@ -13,7 +13,7 @@ from tui_sesame.formats.joining import distinct, join_pieces, same_rate, samples
 from tui_sesame.formats.measurements import Measurement, grouped, measurements_of
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.source import MissingDetailError
-from tui_sesame.signals.editing import MixedSamples
+from tui_sesame.signals.mixing import MixedSamples
 from tui_sesame.signals.recording import COMPONENT_NAMES, Channel, Recording
 from tui_sesame.signals.samples import PlacedSamples, Samples
 

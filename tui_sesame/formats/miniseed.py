@@ -18,7 +18,7 @@ from tui_sesame.formats.miniseed_blocks import Block, Segment, SegmentSamples
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.sample_output import are_whole, present_runs, seed_codes, short_code
 from tui_sesame.plain_text import counted
-from tui_sesame.signals.editing import turned
+from tui_sesame.signals.mixing import turned
 from tui_sesame.signals.recording import Channel, Recording, Signal
 from tui_sesame.signals.samples import PlacedSamples, Samples
 

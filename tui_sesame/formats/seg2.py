@@ -15,7 +15,7 @@ from tui_sesame.formats.header_values import (
 )
 from tui_sesame.formats.input_file import InputFile
 from tui_sesame.formats.read_settings import ReadSettings
-from tui_sesame.signals.editing import MixedSamples
+from tui_sesame.signals.mixing import MixedSamples
 from tui_sesame.signals.position import Position
 from tui_sesame.signals.recording import Channel
 from tui_sesame.signals.samples import ArraySamples, Samples

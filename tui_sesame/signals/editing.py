@@ -1,9 +1,8 @@
 """Changes to a whole recording. Each gives a new one, whose samples are made on demand."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
-from math import cos, radians, sin
 
 import numpy as np
 
@@ -11,23 +10,10 @@ from tui_sesame.errors import SesameError
 from tui_sesame.signals.decimation import DecimatedSamples
 from tui_sesame.signals.edit_settings import EditSettings
 from tui_sesame.signals.filters import filtered
+from tui_sesame.signals.mixing import MixedSamples, turned
 from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.samples import Floats, PlacedSamples, Samples
 from tui_sesame.signals.tapers import weights_at
-
-
-class MixedSamples(Samples):
-    """A weighted sum of channels of one length, plus a constant."""
-
-    def __init__(self, terms: Sequence[tuple[float, Samples]], constant: float = 0.0) -> None:
-        self._terms, self._constant = terms, constant
-
-    def __len__(self) -> int:
-        return len(self._terms[0][1])
-
-    def read(self, start: int, stop: int) -> Floats:
-        first, *others = (weight * samples.read(start, stop) for weight, samples in self._terms)
-        return sum(others, first + self._constant)
 
 
 class _TaperedSamples(Samples):
@@ -80,17 +66,4 @@ def _cut(recording: Recording, from_s: float, to_s: float | None) -> Recording:
         _reshaped(recording, lambda samples: PlacedSamples([(-first, samples)], count)),
         start_time=start and start + timedelta(seconds=first / rate_hz),
         saturation=recording.saturation,
-    )
-
-
-def turned(recording: Recording, azimuth_deg: float) -> Recording:
-    """As if the sensor's first horizontal had pointed to `azimuth_deg`, clockwise from north."""
-    angle = radians(azimuth_deg - recording.azimuth_deg)
-    north, east = recording.north, recording.east
-    return replace(
-        recording,
-        north=MixedSamples([(cos(angle), north), (sin(angle), east)]),
-        east=MixedSamples([(-sin(angle), north), (cos(angle), east)]),
-        azimuth_deg=azimuth_deg,
-        saturation=None,
     )
