@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from tui_sesame.export.pages import Section
 
 _SHARE_BEFORE_PAGES = 0.15
-_NO_PROFILE = "no Vs profile is stored for this curve. Invert it in the workbench to add one."
+_NO_PROFILE = "no Vs profile is stored for this curve. To add one, use `tui-sesame run`."
 
 
 @dataclass(frozen=True)

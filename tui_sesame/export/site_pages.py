@@ -83,7 +83,7 @@ def _curves(project: Project, result: HVResult, pool: Pool | None) -> Chart:
         return chart
     # The default tool settings take the H/V windows, so both panels show the same data.
     spectra = tool_chart(amplitude_spectra(pool, result.settings, ToolSettings(), hv=result))
-    ratio = replace(chart.panels[-1], weight=1.3)
+    ratio = replace(chart.panels[-1], weight=1.5)
     row = (ratio, _styled(project, spectra).panels[0])
     return replace(chart, rows=(row,), row_weights=())
 
@@ -100,7 +100,7 @@ def _traces(
     settings = result.settings if result else project.settings
     waveforms = Waveforms.of(recording, settings)
     chart = traces_chart(site.name, waveforms, windows_s, settings, dropped=dropped)
-    caption = f"{recording.label}: {chart.summary[0]}."
+    caption = f"{recording.label}. {chart.summary[0]}."
     caption += " Windows are shaded" * bool(dropped) + ", dropped ones hatched" * any(dropped)
     strips = [
         *pages.figure(_styled(project, chart), _TRACES_PT),
