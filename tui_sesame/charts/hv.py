@@ -53,7 +53,8 @@ def hv_chart(
             Line(x=other.frequency_hz, y=other.hv, label=other.name, colour=colour, pattern=pattern)
         )
     span_hz = np.sort([r.frequency_hz[end] for r in (result, *overlays) for end in (0, -1)])
-    panel = Panel(frequency_axis(span_hz), Axis("H/V", low=0), tuple(layers))
+    y_axis = Axis("Amplitude", log=True) if result.is_spectrum else Axis("H/V", low=0)
+    panel = Panel(frequency_axis(span_hz), y_axis, tuple(layers))
     return _chart("hv", result, ((panel,),), Look())
 
 
