@@ -59,7 +59,10 @@ def test_inverting_fills_what_was_left_free(desk, recording):
 
 
 def test_the_cursor_tells_why_a_stretch_was_rejected(desk, recording):
-    user = desk(recording).press("1 G", typed(STATIONS[0].footsteps_s[1] + 6), "enter")
+    vertical = tui_sesame.read(recording).vertical.read_all()
+    loudest_s = np.abs(vertical - vertical.mean()).argmax() / 50
+    assert min(abs(loudest_s - step_s) for step_s in STATIONS[0].footsteps_s) < 20
+    user = desk(recording).press("1 G", typed(loudest_s), "enter")
     assert "STA/LTA above its upper bound" in user.pane("status")
     user.press("G", typed("09:00:10"), "enter")
     assert "10 s 09:00:10.00 window 1" in user.words("status")

@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from rich.cells import cell_len
 from rich.segment import Segment
 from textual.content import Content
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tui_sesame.tui.lines import Line, clipped, in_ascii
+from tui_sesame.tui.lines import PLAIN, Line, clipped, in_ascii
 from tui_sesame.tui.scene import Box
 
 # Changed cells that are this close are sent as one run: moving costs as much as sending them.
 _NEAR_CELLS = 6
-_MOST_SEGMENTS_CHANGED = 12
+_MOST_CELLS_CHANGED = 12
 _BORDER_CELLS = 6
 
 
@@ -66,13 +67,14 @@ class Pane(Widget):
 
     def render_line(self, y: int) -> Strip:
         line = self._lines[y] if y < len(self._lines) else []
-        return Strip(line).adjust_cell_length(self.size.width).apply_style(self.rich_style)
+        return Strip(line).adjust_cell_length(self.size.width, PLAIN)
 
 
 def _differing(old: Line, new: Line, width: int) -> Iterator[tuple[int, int]]:
     """Runs of columns in which the two lines differ."""
-    simple = all(segment.cell_length == len(segment.text) for segment in (*old, *new))
-    if not simple or len(set(old) ^ set(new)) > _MOST_SEGMENTS_CHANGED:
+    texts = ["".join(segment.text for segment in line) for line in (old, new)]
+    redrawn = sum(map(str.__ne__, *texts)) > _MOST_CELLS_CHANGED
+    if redrawn or any(cell_len(text) != len(text) for text in texts):
         yield 0, width
         return
     cells = ([(c, s.style) for s in line for c in s.text] for line in (old, new))

@@ -66,6 +66,7 @@ class Keymap:
             for s in SCOPES
         )
         self._by_name = {scope.name: scope for scope in self.scopes}
+        self._bound: dict[tuple[str, ...], dict[str, Action]] = {}
 
     def active(self, workspace: Workspace) -> list[Scope]:
         """The first to claim a key gets it: the pane in focus, the view, the node, the rest."""
@@ -76,21 +77,25 @@ class Keymap:
         return [self._by_name[name] for name in names if name in self._by_name]
 
     def bound(self, workspace: Workspace) -> dict[str, Action]:
-        bound: dict[str, Action] = {}
-        for scope in self.active(workspace):
-            for action in scope.actions:
+        scopes = self.active(workspace)
+        names = tuple(scope.name for scope in scopes)
+        if names not in self._bound:
+            bound = self._bound[names] = {}
+            for action in (action for scope in scopes for action in scope.actions):
                 bound |= {key: action for key in action.keys if key not in bound}
-        return bound
+        return self._bound[names]
 
     def action_for(self, workspace: Workspace, key: str) -> Action | None:
         bound = self.bound(workspace)
+        if key in bound:
+            return bound[key]
         following = [
             Choice(keys.partition(" ")[2], action.title, action)
             for keys, action in bound.items()
             if keys.startswith(f"{key} ")
         ]
-        if key in bound or not following:
-            return bound.get(key)
+        if not following:
+            return None
         menu = Menu(MENUS.get(key, key).capitalize(), following)
         return Action("menu", (key,), menu.title, partial(self._run_chosen, menu))
 
