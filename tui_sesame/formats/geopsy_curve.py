@@ -38,9 +38,9 @@ def read_geopsy_curve(path: Path, text: str) -> StoredCurve:
 def _stated(text: str, key: str) -> list[float]:
     """The positive numbers on the header line that starts with `key`."""
     line = re.search(rf"(?i)#[ \t]*{key}(.*)", text)
-    numbers = (
-        (positive_number(word.strip(",")) for word in re.split(r"[\s;=]+", line[1])) if line else ()
-    )
+    rest = line[1] if line else ""
+    separators = r"[\s;=,]+" if "." in rest else r"[\s;=]+"  # A comma may be the decimal mark.
+    numbers = (positive_number(word.strip(",")) for word in re.split(separators, rest))
     return [number for number in numbers if number]
 
 

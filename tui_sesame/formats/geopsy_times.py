@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tui_sesame.formats.curve_rows import parse_number
@@ -12,6 +13,7 @@ _UNITS_S = {"w": 604800, "d": 86400, "h": 3600, "m": 60, "s": 1}
 _DURATION_PART = re.compile(r"(\d{1,12}(?:[.,]\d*)?)([wdhms]|$)")
 # Geopsy 2 numbers the kinds of limit: 0 is a given time, and 1 the signal's own start or end.
 _LIMIT_KINDS = {"0": "absolute", "1": "signal"}
+_FARTHEST_ZONE_HOURS = 14
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,19 @@ def find_origin(recording: Recording, log: GeopsyLog, time_s: float = 0.0) -> Or
         if first_s + slack_s >= origin.time_s >= last_s - slack_s - recording.duration_s:
             return origin
     return None
+
+
+def origins_in_another_zone(recordings: Sequence[Recording], log: GeopsyLog) -> list[Origin | None]:
+    """Geopsy takes a logger's local time as it stands, where we take its UTC if it gives that."""
+    starts_s = [r.start_time.timestamp() if r.start_time else None for r in recordings]
+    first_s = min(window.start_s for window in log.windows)
+    earliest_s = min((start_s for start_s in starts_s if start_s is not None), default=0.0)
+    hours = math.floor((first_s + 1 - earliest_s) / 3600)
+    known = log.dated and abs(hours) <= _FARTHEST_ZONE_HOURS
+    remark = (
+        f"its times were taken to be {hours:+} h from the recording's, as in another time zone."
+    )
+    return [Origin(s + 3600 * hours, remark) if known and s is not None else None for s in starts_s]
 
 
 def _stated_origin(log: GeopsyLog) -> list[Origin]:

@@ -8,7 +8,7 @@ from tui_sesame.errors import SesameError
 from tui_sesame.formats.atomic import write_text
 from tui_sesame.formats.geopsy_log import GeopsyLog, is_geopsy_log, parse_geopsy_log
 from tui_sesame.formats.geopsy_settings import geopsy_settings
-from tui_sesame.formats.geopsy_times import find_origin
+from tui_sesame.formats.geopsy_times import Origin, find_origin, origins_in_another_zone
 from tui_sesame.formats.hvproc_windows import hvproc_window_lines, parse_hvproc_windows
 from tui_sesame.formats.listed_windows import ListedRecording, Span, entries_for
 from tui_sesame.formats.run_log import listed_in_run_log
@@ -45,7 +45,7 @@ class WindowList:
     def for_site(self, recordings: Sequence[Recording], only_site: bool = True) -> SiteWindows:
         """With no other site to be meant, a list for one recording fits one of any name."""
         if self.geopsy_log:
-            return _by_time(self.geopsy_log, recordings)
+            return _by_time(self.geopsy_log, recordings, only_site)
         entries = [entries_for(recording, self.listed, self.path) for recording in recordings]
         warnings = []
         if not any(entries) and only_site and len(self.listed) == len(recordings) == 1:
@@ -97,12 +97,15 @@ def save_windows(
     write_text(path, "\n".join(lines) + "\n")
 
 
-def _by_time(log: GeopsyLog, recordings: Sequence[Recording]) -> SiteWindows:
+def _by_time(log: GeopsyLog, recordings: Sequence[Recording], only_site: bool) -> SiteWindows:
     if not log.windows:
         raise SesameError(f"{log.path}: lists no window. Use it with --params instead.")
     if log.time_step_s > _COARSEST_USEFUL_STEP_S:
         return _selected_again(log, recordings)
-    placed = [_placed(log, recording) for recording in recordings]
+    placed = [_placed(log, r, find_origin(r, log)) for r in recordings]
+    if only_site and not any(spans for spans, _ in placed):
+        origins = origins_in_another_zone(recordings, log)
+        placed = [_placed(log, r, origin) for r, origin in zip(recordings, origins, strict=True)]
     count = sum(len(spans) for spans, _ in placed)
     if not count:
         raise SesameError(
@@ -118,9 +121,10 @@ def _by_time(log: GeopsyLog, recordings: Sequence[Recording]) -> SiteWindows:
     return SiteWindows(tuple(spans for spans, _ in placed), tuple(warnings))
 
 
-def _placed(log: GeopsyLog, recording: Recording) -> tuple[tuple[Span, ...], str]:
+def _placed(
+    log: GeopsyLog, recording: Recording, origin: Origin | None
+) -> tuple[tuple[Span, ...], str]:
     """The log's windows that lie in this recording, and what was assumed about its clock."""
-    origin = find_origin(recording, log)
     if origin is None:
         return (), ""
     rate_hz, spans = recording.sampling_rate_hz, []
