@@ -31,6 +31,7 @@ from tui_sesame.signals.recording import COMPONENT_LETTERS, Recording
 from tui_sesame.signals.samples import Floats
 from tui_sesame.signals.settings import WindowSettings
 
+_MOST_HEADROOM = 4
 _COMPONENT_STYLES: tuple[tuple[Colour, Pattern], ...] = (
     ("ink", "solid"),
     ("blue", "dashed"),
@@ -89,11 +90,12 @@ class Waveforms:
         )
 
     def reach(self, index: int, span_s: tuple[float, float]) -> float:
-        """The largest swing from the mean in that time."""
+        """The largest swing from the mean in that time, unless it would flatten the rest."""
         start, stop = (round(time_s * self.recording.sampling_rate_hz) for time_s in span_s)
         lows, highs = self.envelopes[index].columns(start, max(stop, start + 1), 64)
         swings = np.abs(np.concatenate([lows, highs]) - self.envelopes[index].samples.summary.mean)
-        return float(np.nan_to_num(np.fmax.reduce(swings))) or 1.0
+        swings = swings[swings > 0]
+        return float(min(swings.max(), _MOST_HEADROOM * np.median(swings))) if swings.size else 1.0
 
 
 def clock_time(recording: Recording, time_s: float) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.text import read_text
-from tui_sesame.project.model import ArraySite, Site
+from tui_sesame.project.model import ArraySite
 from tui_sesame.tui.actions.action import Action, Scope, key_name
 from tui_sesame.tui.actions.table import MENUS, SCOPES
 from tui_sesame.tui.dialogs.dialog import Choice, Menu, Page, Palette
@@ -69,11 +69,10 @@ class Keymap:
         self._bound: dict[tuple[str, ...], dict[str, Action]] = {}
 
     def active(self, workspace: Workspace) -> list[Scope]:
-        """The first to claim a key gets it: the pane in focus, the view, the node, the rest."""
+        """The first to claim a key gets it: from the pane in focus to the most general."""
         view, node = current.view_of(workspace), workspace.node
-        names = [workspace.display.focus, *view.scopes, view.kind]
-        names += ["site"] * isinstance(node, Site) + ["array"] * isinstance(node, ArraySite)
-        names += ["everywhere"]
+        of_node = "array" if isinstance(node, ArraySite) else "site" if node else ""
+        names = [workspace.display.focus, *view.scopes, of_node, view.kind, "everywhere"]
         return [self._by_name[name] for name in names if name in self._by_name]
 
     def bound(self, workspace: Workspace) -> dict[str, Action]:
