@@ -28,6 +28,7 @@ from tui_sesame.plain_text import counted
 from tui_sesame.signals.samples import Floats
 
 _BAND_DEPTHS = 240
+_DEEPEST_LINEAR_M = 200.0  # A deeper linear axis would squeeze the top 30 m out of sight.
 _RESONANCE_HZ = np.geomspace(0.2, 40, 400)
 
 
@@ -92,9 +93,11 @@ def _model_line(x: Floats, y: Floats, is_trial: bool) -> Line:
 
 def _profile_panel(shown: Fit, result: InversionResult | None, trial: Fit | None) -> Panel:
     bottom_m = max(fit.shown_depth_m for fit in (result, trial) if fit)
+    log = bottom_m > _DEEPEST_LINEAR_M
+    top_m = 1.0 if log else 0.0
     layers: list[Layer] = []
     if result and len(result.profiles) > 1:
-        depth_m = np.linspace(0, bottom_m, _BAND_DEPTHS)
+        depth_m = (np.geomspace if log else np.linspace)(top_m, bottom_m, _BAND_DEPTHS)
         low, high = result.vs_band_m_s(depth_m)
         layers.append(
             Band(
@@ -117,14 +120,16 @@ def _profile_panel(shown: Fit, result: InversionResult | None, trial: Fit | None
         )
     )
     layers += [
-        _model_line(*_steps(fit.model, bottom_m), fit is trial) for fit in (result, trial) if fit
+        _model_line(*_steps(fit.model, top_m, bottom_m), fit is trial)
+        for fit in (result, trial)
+        if fit
     ]
-    depth_axis = Axis("Depth (m)", low=0, high=bottom_m, inverted=True)
+    depth_axis = Axis("Depth (m)", log=log, low=top_m, high=bottom_m, inverted=True)
     return Panel(Axis("Vs (m/s)", low=0), depth_axis, tuple(layers))
 
 
-def _steps(model: LayeredModel, bottom_m: float) -> tuple[Floats, Floats]:
-    depth_m = np.append(model.top_m, max(bottom_m, model.top_m[-1]))
+def _steps(model: LayeredModel, top_m: float, bottom_m: float) -> tuple[Floats, Floats]:
+    depth_m = np.append(np.maximum(model.top_m, top_m), bottom_m)
     return np.repeat(model.vs_m_s, 2), np.repeat(depth_m, 2)[1:-1]
 
 
@@ -220,5 +225,7 @@ def with_resonance(chart: Chart, model: LayeredModel, measured: HVResult) -> Cha
 def _compared(measured: HVResult, model_f0_hz: float | None) -> str:
     if measured.f0_hz is None:
         return "H/V has no peak"
+    if measured.industrial:
+        return f"H/V f0 {measured.f0_hz:.3g} Hz is probably a machine's"
     apart = f" (model {100 * (model_f0_hz / measured.f0_hz - 1):+.0f} %)" if model_f0_hz else ""
     return f"H/V f0 {measured.f0_hz:.3g} Hz{apart}"

@@ -19,6 +19,7 @@ from tui_sesame.formats.text import read_text
 _BLANKS = " "
 _SEPARATORS = ("\t", ";", "|", ",", _BLANKS)  # The least likely to be there by chance come first.
 _COMMENT_MARKS = ("#", "!", "//", "%")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+[,;\t])")
 _NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]+|\.)?|\.[0-9]+)([eEdD][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+\.[0-9]+")
 _MAYBE_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -140,7 +141,8 @@ def _has_content(line: str) -> bool:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(_COMMENT_MARKS)
+    text = line.lstrip(' \t"')
+    return text.startswith(_COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(text)
 
 
 def _uncommented(line: str) -> str:

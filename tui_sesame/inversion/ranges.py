@@ -15,7 +15,7 @@ PLAUSIBLE_VELOCITY_M_S = (20.0, 6000.0)
 """From the softest peat to the hardest rock. No value inside is also inside when read as km/s."""
 
 _USUAL_LAYERS = 6
-_THICKEST_M = 100_000.0
+_THINNEST_M, _THICKEST_M = 0.01, 100_000.0
 
 
 class LayerRange(NamedTuple):
@@ -33,7 +33,7 @@ class LayerRange(NamedTuple):
         """What is wrong with it and how to mend that, or nothing."""
         limits = [("Vs", "m/s", self.min_vs_m_s, self.max_vs_m_s, *PLAUSIBLE_VELOCITY_M_S)]
         if not is_half_space:
-            limits.insert(0, ("thickness", "m", *self[:2], 0.01, _THICKEST_M))
+            limits.insert(0, ("thickness", "m", *self[:2], _THINNEST_M, _THICKEST_M))
         for name, unit, low, high, least, most in limits:
             typed = f"the {name} range, {low:g} to {high:g} {unit},"
             if low > high:
@@ -119,7 +119,7 @@ def propose_ranges(
     layers = layers or min(_USUAL_LAYERS, max(3, (len(curve) + 1) // 2))
     shallowest_m, deepest_m = curve.wavelength_m.min() / 3, resolved_depth_m(curve)
     # A short curve still needs a thin top layer, since soil is softest at the surface.
-    first_m = min(shallowest_m * 1.5, deepest_m / 2 ** (layers - 2))
+    first_m = min(shallowest_m * 1.5, deepest_m / 2 ** min(layers - 2, 4))
     bottoms_m = np.geomspace(deepest_m, first_m, layers - 1)[::-1]
     tops_m = [0.0, *bottoms_m[:-1]]
     ranges = [_propose_layer(curve, *depths) for depths in zip(tops_m, bottoms_m, strict=True)]
@@ -142,11 +142,15 @@ def _propose_layer(curve: DispersionCurve, top_m: float, bottom_m: float) -> Lay
     thickness_m = bottom_m - top_m
     slowest_m_s = (0.5 if top_m == 0 else 0.7) * min(above, through)
     fastest_m_s = (1.4 if top_m == 0 else 1.8) * max(above, through)
-    return LayerRange(thickness_m / 4, 1.5 * thickness_m, slowest_m_s, fastest_m_s)
+    # Even with few layers, a boundary must be able to lie at any depth that the curve samples.
+    thinnest_m = min(thickness_m / 4, max(top_m, wavelength_m[0] / 6))
+    return LayerRange(thinnest_m, 1.5 * thickness_m, slowest_m_s, fastest_m_s)
 
 
 def _rounded(layer: LayerRange) -> LayerRange:
     """To two figures, since people read and edit them."""
     thinnest, thickest, slowest, fastest = (float(f"{value:.2g}") for value in layer[:4])
+    if thickest:
+        thinnest, thickest = max(thinnest, _THINNEST_M), max(thickest, 2 * _THINNEST_M)
     least, most = PLAUSIBLE_VELOCITY_M_S
     return LayerRange(thinnest, thickest, max(slowest, least), min(fastest, most))

@@ -24,4 +24,4 @@ def suggests_eurocode_e(model: LayeredModel) -> bool:
     rock_tops_m = model.top_m[model.vs_m_s > 800]
     if not len(rock_tops_m) or not 5 <= rock_tops_m[0] <= 20:
         return False
-    return model.mean_vs_m_s(rock_tops_m[0]) <= 360
+    return model.mean_vs_m_s(float(rock_tops_m[0])) <= 360

@@ -3,6 +3,7 @@
 It holds while the curve, the ranges, the settings and any fitted f0 are the same.
 """
 
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from tui_sesame.inversion.result import InversionResult
 from tui_sesame.inversion.settings import InversionSettings
 from tui_sesame.inversion.space import Materials, Profile
 from tui_sesame.progress import Progress, no_progress
-from tui_sesame.project.array_inversion import fitted_f0_hz, inversion_settings, invert_array
+from tui_sesame.project.array_inversion import inversion_settings, invert_array
 from tui_sesame.project.model import ArraySite, Site
 from tui_sesame.project.results import ResultStore, SiteState, State
 from tui_sesame.project.stamps import Json, Stamp
@@ -45,14 +46,14 @@ class StoredInversion:
         self._store, self._site, self._curve, self._f0_hz = store, site, curve, f0_hz
 
     def state(self) -> SiteState:
-        """New, stale, done, or failed if the settings allow no inversion. It has no summary."""
+        """New, stale, done or failed. It has no summary."""
         try:
             standing = self._stamp().standing()
         except SesameError as error:
             return SiteState(State.FAILED, f"{self._site.name}: {error}")
         if standing.state is State.STALE:
             return SiteState(State.STALE, "Its curve, ranges or settings have changed.")
-        return SiteState(standing.state)
+        return SiteState(standing.state, standing.message)
 
     def load(self) -> InversionResult | None:
         """Only if it still holds. Needs no compiled code."""
@@ -84,23 +85,33 @@ class StoredInversion:
         """The stored result, or else a new one, which is stored. Cancelling stores nothing."""
         result = None if redo else self.load()
         if result is None or result.stopped_early:
-            result = invert_array(
-                self._site, self._curve, self._f0_hz, jobs=jobs, progress=progress
-            )
-            if result.stopped_early:
-                raise CancelledError
+            result = self._invert(jobs, progress)
         elif (head := self._stamp().standing().head) and self._stamp().outputs_intact(head):
             return result
         self.save(result)
         return result
 
+    def _invert(self, jobs: int | None, progress: Progress) -> InversionResult:
+        try:
+            result = invert_array(
+                self._site, self._curve, self._f0_hz, jobs=jobs, progress=progress
+            )
+        except SesameError as error:
+            # This removes the files of an earlier profile, which would pass for today's.
+            with suppress(SesameError):
+                self._stamp().record_failure([], f"{self._site.name}: {error}")
+            raise
+        if result.stopped_early:
+            raise CancelledError
+        return result
+
     def _stamp(self) -> Stamp:
-        site = self._site
+        site, settings = self._site, inversion_settings(self._site)
         recipe = {
             "curve_sha256": _digest(self._curve),
-            "settings": inversion_settings(site).stored(),
+            "settings": settings.stored(),
             "ranges": to_json(site.ranges),
-            "f0_hz": fitted_f0_hz(site, self._f0_hz),
+            "f0_hz": self._f0_hz if settings.use_f0 else None,
         }
         return self._store.profile_stamp(site.name, recipe)
 

@@ -1,0 +1,100 @@
+import json
+
+import numpy as np
+import pytest
+
+from tests.inversion.manual import ONE_LAYER, PARAMETERS, SIX_LAYERS, STR_RANGE, curve_of
+from tui_sesame.formats.dispersion_tables import read_dispersion_curve
+from tui_sesame.inversion.transfer import sh_f0_hz, sh_transfer
+
+QUICK = ("--runs", 2, "--temperatures", 5, "--layers", 2)
+
+
+def write_curve(path, curve):
+    columns = np.column_stack([curve.frequency_hz, curve.velocity_m_s])
+    np.savetxt(path, columns, header="Frequency Velocity", comments="")
+    return path
+
+
+@pytest.fixture
+def curve_file(tmp_path):
+    return write_curve(tmp_path / "dispersion.dat", curve_of(ONE_LAYER))
+
+
+def test_the_published_wghs_curve_is_fitted_with_no_ranges(cli, reference):
+    outcome = cli("invert", reference / "array-wghs" / "nz_wghs_rayleigh_0.txt", "--json")
+    record = json.loads(outcome.out)
+    assert record["misfit"] < 0.025
+    assert 225 < record["vs30_m_s"] < 255
+    assert record["vs30_min_m_s"] < record["vs30_m_s"] < record["vs30_max_m_s"]
+    assert (record["nehrp_class"], record["eurocode8_class"]) == ("D", "C")
+    assert "slowness in s/m" in outcome.err
+
+
+def test_the_manuals_three_files(cli, tmp_path):
+    curve = write_curve(tmp_path / "dispersion.dat", curve_of(SIX_LAYERS, 2, 25, 30))
+    (tmp_path / "str_range.dat").write_text(STR_RANGE)
+    (tmp_path / "disp_sma1_2.prm").write_text(PARAMETERS)
+    outcome = cli("invert", curve, "--params", tmp_path / "disp_sma1_2.prm", "--runs", 2, "--json")
+    record = json.loads(outcome.out)
+    assert record["misfit"] < 0.0025
+    assert record["vs30_m_s"] == pytest.approx(182.2, rel=0.03)
+    assert (record["settings"]["temperatures"], record["ranges"][2]["min_vs_m_s"]) == (10_000, 180)
+
+
+def test_every_output_shows_the_same_model(cli, curve_file, tmp_path):
+    names = ("p.csv", "p.json", "vel_cal.dat", "a_disp_cal.dat", "err_estm.dat", "p.svg")
+    outcome = cli("invert", curve_file, *QUICK, *(f"-o{tmp_path / name}" for name in names))
+    assert outcome.status == 0
+    assert float(outcome.out.partition("Vs30 ")[2].split()[0]) == pytest.approx(312.5, abs=0.5)
+    expected = [12, 200, 1512, 1791.35]
+    layer = json.loads((tmp_path / "p.json").read_text())["layers"][0]
+    assert list(layer) == ["thickness_m", "vs_m_s", "vp_m_s", "density_kg_m3"]
+    assert list(layer.values()) == pytest.approx(expected, rel=1e-3)
+    table = np.loadtxt(tmp_path / "p.csv", delimiter=",", skiprows=1)
+    assert table[0, 1:5] == pytest.approx(expected, rel=1e-3)
+    assert np.all((table[:, 5] < table[:, 2]) & (table[:, 2] < table[:, 6]))
+    in_km = np.loadtxt(tmp_path / "vel_cal.dat", skiprows=1)
+    assert 1000 * in_km[0, [1, 4, 3, 2]] == pytest.approx(expected, rel=1e-3)
+    assert in_km[1, 1] == 999
+    errors = np.loadtxt(tmp_path / "err_estm.dat", skiprows=1)[0]
+    assert errors[3] < errors[1] == in_km[0, 1] < errors[4]
+    assert 0 < errors[6] < errors[8] - errors[7]
+    again = read_dispersion_curve(tmp_path / "a_disp_cal.dat").curve
+    assert again.velocity_m_s == pytest.approx(curve_of(ONE_LAYER).velocity_m_s, abs=1e-3)
+    assert (tmp_path / "p.svg").stat().st_size > 5000
+
+
+def test_an_hv_curve_is_compared_and_its_f0_fitted(cli, curve_file, tmp_path):
+    hz = np.geomspace(0.5, 20, 400)
+    hv = sh_transfer(ONE_LAYER, hz)
+    header = "GEOPSY output version 1.1\nNumber of windows = 30\nFrequency\tAverage\tMin\tMax"
+    np.savetxt(tmp_path / "s.hv", np.column_stack([hz, hv, hv / 1.2, hv * 1.2]), header=header)
+    assert "H/V f0 4.1" in cli("invert", curve_file, *QUICK, "--hv", tmp_path / "s.hv").out
+    outcome = cli("invert", curve_file, *QUICK, "--hv", tmp_path / "s.hv", "--use-f0", "--json")
+    assert json.loads(outcome.out)["fitted_f0_hz"] == pytest.approx(sh_f0_hz(ONE_LAYER), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (("-o", "model.dat"), 2, "vel_cal.dat"),
+        (("-o", "model.xls"), 2, "cannot tell a format"),
+        (("--use-f0",), 2, "needs an f0"),
+        (("--f0", "nan"), 2, "f0 cannot be"),
+        (("--runs", "0"), 2, "--runs"),
+        (("--ranges", "absent.dat"), 1, "absent.dat"),
+        (("--ranges", "absent.dat", "--layers", "3"), 2, "Drop one"),
+        (("--vp", "given"), 1, "no Vp"),
+    ],
+)
+def test_mistakes_are_named_before_any_search(cli, curve_file, arguments, status, words):
+    outcome = cli("invert", curve_file, *arguments)
+    assert (outcome.status, outcome.out) == (status, "")
+    assert words in outcome.err
+
+
+def test_a_file_is_replaced_only_with_force(cli, curve_file, tmp_path):
+    (tmp_path / "p.csv").write_text("mine")
+    assert cli("invert", curve_file, "-o", tmp_path / "p.csv").status == 1
+    assert (tmp_path / "p.csv").read_text() == "mine"

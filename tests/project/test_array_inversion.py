@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.inversion.manual import ONE_LAYER, ONE_RANGES, curve_of
+from tui_sesame.errors import CancelledError, SesameError
+from tui_sesame.project.array_inversion import (
+    invert_array,
+    profile_rows,
+    range_rows,
+    search_ranges,
+    trial_fit,
+)
+from tui_sesame.project.model import ArraySite, Project
+from tui_sesame.project.results import ResultStore, State
+from tui_sesame.project.storage import load_project, save_project
+from tui_sesame.project.stored_inversions import StoredInversion
+
+QUICK = {"runs": 2, "temperatures": 5}
+SITE = ArraySite("A/1", ranges=ONE_RANGES, inversion_overrides=QUICK)
+
+
+@pytest.fixture
+def stored(tmp_path):
+    def make(site=SITE, curve=None, f0_hz=None):
+        store = ResultStore(tmp_path, Project(arrays=(site,)))
+        return StoredInversion(store, site, curve_of(ONE_LAYER) if curve is None else curve, f0_hz)
+
+    return make
+
+
+def outputs(folder):
+    return sorted(path.name for path in folder.glob("*/A_1.*"))
+
+
+def test_a_stored_result_comes_back_whole(stored, tmp_path):
+    assert (stored().state().state, stored().load()) == (State.NEW, None)
+    result = stored().bring_up_to_date()
+    again = stored().load()
+    assert stored().state().state is State.DONE
+    assert (again.finding, again.ranges, again.settings) == (
+        result.finding,
+        result.ranges,
+        result.settings,
+    )
+    assert np.array_equal(again.profiles, result.profiles)
+    assert len(outputs(tmp_path)) == 5
+
+
+def test_it_is_stale_after_any_change_that_matters(stored):
+    stored().bring_up_to_date()
+    for changed in (
+        stored(curve=curve_of(ONE_LAYER, points=11)),
+        stored(replace(SITE, ranges=())),
+        stored(replace(SITE, inversion_overrides=QUICK | {"seed": 2})),
+    ):
+        assert (changed.state().state, changed.load()) == (State.STALE, None)
+    assert stored(replace(SITE, notes="x", trial_model=((0, 300),)), f0_hz=3.0).is_complete()
+
+
+def test_a_fitted_f0_is_needed_and_is_part_of_the_stamp(stored):
+    site = replace(SITE, inversion_overrides=QUICK | {"use_f0": True})
+    with pytest.raises(SesameError, match="has no H/V site"):
+        stored(site).bring_up_to_date()
+    assert stored(site, f0_hz=4.1).bring_up_to_date().f0_hz == 4.1
+    assert stored(site, f0_hz=4.3).state().state is State.STALE
+
+
+def test_a_lost_output_is_written_again_without_a_search(stored, tmp_path):
+    stored().bring_up_to_date()
+    next(tmp_path.glob("*/A_1.profile.csv")).unlink()
+    stored().bring_up_to_date(progress=pytest.fail)
+    assert "A_1.profile.csv" in outputs(tmp_path)
+
+
+def test_a_failure_takes_the_old_profile_away(stored, tmp_path):
+    stored().bring_up_to_date()
+    short = stored(curve=curve_of(ONE_LAYER, points=3))
+    with pytest.raises(SesameError, match="3 points"):
+        short.bring_up_to_date()
+    assert (short.state().state, short.load(), outputs(tmp_path)) == (State.FAILED, None, [])
+
+
+def test_a_search_that_was_stopped_never_passes_for_a_finished_one(stored):
+    def cancel(fraction):
+        raise CancelledError
+
+    with pytest.raises(CancelledError):
+        stored().bring_up_to_date(progress=cancel)
+    assert stored().state().state is State.NEW
+    stored().save(invert_array(SITE, curve_of(ONE_LAYER), progress=cancel))
+    assert stored().load().stopped_early
+    assert not stored().is_complete()
+    assert not stored().bring_up_to_date().stopped_early
+
+
+def test_a_typed_model_gives_its_curve_and_misfit():
+    curve = curve_of(ONE_LAYER)
+    rows = profile_rows(invert_array(SITE, curve))
+    assert trial_fit(replace(SITE, trial_model=rows), curve).misfit < 1e-3
+    assert trial_fit(replace(SITE, trial_model=((12, 220), (0, 550))), curve).misfit > 0.09
+    with pytest.raises(SesameError, match="Layer 1: thickness"):
+        trial_fit(replace(SITE, trial_model=((0, 220), (0, 550))), curve)
+
+
+def test_ranges_survive_the_project_file(tmp_path):
+    curve = curve_of(ONE_LAYER)
+    proposed = search_ranges(replace(SITE, ranges=()), curve)
+    with_materials = tuple(r._replace(vp_m_s=3000.0, density_kg_m3=1900.0) for r in proposed)
+    for ranges in (proposed, with_materials):
+        site = replace(SITE, ranges=range_rows(ranges))
+        save_project(Project(arrays=(site,)), tmp_path / "project.toml")
+        assert search_ranges(load_project(tmp_path / "project.toml").arrays[0], curve) == ranges
