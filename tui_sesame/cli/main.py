@@ -50,6 +50,18 @@ class _Commands(click.Group):
             args = ["open", *args]
         return super().parse_args(ctx, args)
 
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # Click would turn it into status 1, which means a failed input.
+            return _pipe_closed()
+
+
+def _pipe_closed() -> int:
+    # Python flushes stdout again on exit, which would complain a second time.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return _BROKEN_PIPE_STATUS
+
 
 @click.group(
     cls=_Commands,
@@ -81,9 +93,7 @@ def run(arguments: list[str]) -> int:
         console.error("interrupted. Files that were finished are kept; run it again to go on.")
         return _INTERRUPTED_STATUS
     except BrokenPipeError:
-        # Python flushes stdout again on exit, which would complain a second time.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _BROKEN_PIPE_STATUS
+        return _pipe_closed()
     except Exception as error:
         if debug:
             raise
