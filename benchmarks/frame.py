@@ -97,8 +97,10 @@ class Bench:
     def _time_once(self, command: list[str]) -> Timing:
         report = self.folder / "stopwatch.txt"
         stopwatch = [sys.executable, "-I", "-S", str(_HERE / "stopwatch.py"), str(report)]
+        # An installed program has its bytecode, and an editable one must be let write it.
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
         done = subprocess.run(
-            [*stopwatch, *command], cwd=self.folder, capture_output=True, text=True, check=False
+            [*stopwatch, *command], cwd=self.folder, env=environment, capture_output=True, text=True
         )
         status, *measured = report.read_text().split() if not done.returncode else ["1"]
         if status != "0":

@@ -170,7 +170,7 @@ def _cells(summary: SiteSummary | None) -> list[str]:
     if summary is None:
         return ["failed", "", "", "", ""]
     if summary.f0_hz is None:
-        return ["no peak", "", "", str(summary.windows), ""]
+        return ["none", "", "", str(summary.windows), ""]
     spread = "" if summary.f0_windows_std_hz is None else f"{summary.f0_windows_std_hz:.2g}"
     remarks = ["picked by hand"] * summary.picked_by_hand + ["a machine?"] * summary.industrial
     verdict = "; ".join([summary.verdict, *remarks])

@@ -1,5 +1,6 @@
 """Processing many sites: only what is stale, on all cores, each stored as it finishes."""
 
+import os
 from collections.abc import Collection, Generator
 from contextlib import closing
 from dataclasses import replace
@@ -14,6 +15,8 @@ from tui_sesame.project.results import ResultStore, State
 from tui_sesame.project.stamps import STAMPS_FOLDER
 
 __all__ = ["Outcome", "chosen_nodes", "run_batch"]
+
+_ROOM_FOR_A_SITE_BYTES = 1 << 18
 
 
 def run_batch(
@@ -88,8 +91,10 @@ def _check_writable(folder: Path) -> None:
     try:
         (folder / STAMPS_FOLDER).mkdir(parents=True, exist_ok=True)
         for place in (folder, folder / STAMPS_FOLDER):
-            with TemporaryFile(dir=place, buffering=0) as file:
-                file.write(b"\n")
+            with TemporaryFile(dir=place) as file:
+                file.write(os.urandom(_ROOM_FOR_A_SITE_BYTES))
+                file.flush()
+                os.fsync(file.fileno())
     except OSError as error:
         raise file_error(folder, error, "write") from error
 

@@ -39,7 +39,7 @@ def write_demo(folder: Path) -> Project:
 
 def model_values() -> dict[str, str]:
     """By name, each site's true f0 in Hz and the array's true Vs30."""
-    values = {s.name: f"{s.f0_hz:.3g}" if s.f0_hz else "no peak" for s in STATIONS}
+    values = {s.name: f"{s.f0_hz:.3g}" if s.f0_hz else "none" for s in STATIONS}
     return values | {demo_array(Path()).name: f"Vs30 {ARRAY_STATION.model.vs30_m_s:.0f} m/s"}
 
 
@@ -47,9 +47,8 @@ def _check_unused(folder: Path) -> None:
     """Synthetic recordings must never get among real ones."""
     if folder.is_file():
         raise SesameError(f"{folder}: this is a file. Give the demo a folder.")
-    ours = {_recording_path(folder, station) for station in STATIONS}
-    if any(path not in ours for path in (folder / "recordings").glob("*")):
-        raise SesameError(f"{folder}: holds other recordings. Give the demo another folder.")
+    if any(any((folder / name).glob("*")) for name in ("recordings", "array")):
+        raise SesameError(f"{folder}: holds recordings already. Give the demo another folder.")
 
 
 def _demo_project(folder: Path) -> Project:

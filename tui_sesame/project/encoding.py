@@ -60,9 +60,10 @@ def _site(site: Site, paths: StoredPaths) -> Document:
 def _position(position: Position | None) -> Document:
     if position is None:
         return {}
-    place = {"east_m": position.x, "north_m": position.y}
+    x, y = float(position.x), float(position.y)
+    place = {"east_m": x, "north_m": y}
     if position.geographic:
-        place = {"latitude": position.y, "longitude": position.x}
+        place = {"latitude": y, "longitude": x}
     return place if position.elevation_m is None else place | {"elevation_m": position.elevation_m}
 
 

@@ -1,0 +1,56 @@
+"""`run` on 200 synthetic sites of 30 minutes, beside hvsrpy's batch command on the same cores."""
+
+import shutil
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.equal_work import CURVE_TOLERANCE_PERCENT, SETTINGS, write_synthetic
+from benchmarks.frame import Bench, Figure, check_agreement
+from tui_sesame.formats.source import Source
+from tui_sesame.project.executors import usable_cores
+from tui_sesame.project.model import Entry, Project, Site
+from tui_sesame.project.results import ResultStore
+from tui_sesame.project.storage import save_project
+
+_SITES = 200
+
+
+def measure(bench: Bench) -> Iterator[Figure]:
+    project = _write_survey(bench)
+    store, cores = ResultStore(bench.folder, project), usable_cores()
+    command = bench.ours("run", bench.folder, "--jobs", cores)
+    first = bench.time(command, before=lambda: shutil.rmtree(store.output_folder, True))
+    second = bench.time(command)
+    bench.time(bench.peer("hvsrpy_hv.py"), repeats=1)
+    theirs = bench.time(
+        [
+            *(bench.peers / "bin" / "hvsrpy", "--no_figure", "--nproc", cores),
+            *("--preprocessing_settings_file", "preprocessing.json"),
+            *("--processing_settings_file", "processing.json"),
+            *(f"{site.name}.mseed" for site in project.sites),
+        ],
+        repeats=1,
+    )
+    worst = max(_compare(bench, store, site) for site in project.sites)
+    detail = f"ours {first}; hvsrpy {theirs}; curves within {worst:.1f} %"
+    yield Figure("run, 200 sites: speed", theirs.wall_s / first.wall_s, at_least=10, detail=detail)
+    ratio = first.wall_s / second.wall_s
+    yield Figure("run, unchanged: speed against the first", ratio, at_least=5, detail=str(second))
+
+
+def _write_survey(bench: Bench) -> Project:
+    sites = []
+    for number in range(_SITES):
+        name = f"S{number:03}"
+        path = write_synthetic(bench.folder / f"{name}.mseed", 1800, name, 12 + number / 4)
+        sites.append(Site(name, (Entry(Source((path,))),)))
+    project = Project("Benchmark", SETTINGS, sites=tuple(sites))
+    save_project(project, bench.folder)
+    return project
+
+
+def _compare(bench: Bench, store: ResultStore, site: Site) -> float:
+    """hvsrpy's table ends with the mean curve and its deviation."""
+    theirs = np.loadtxt(bench.folder / f"{site.name}.csv", delimiter=",")[:, -2]
+    return check_agreement(site.name, store.load(site).hv, theirs, CURVE_TOLERANCE_PERCENT)

@@ -1,0 +1,50 @@
+"""The settings and the synthetic recordings with which we and hvsrpy do the same work."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from tui_sesame.formats.writing import write_recording
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.signals.samples import ArraySamples
+from tui_sesame.synthetic.basin import STATIONS
+from tui_sesame.synthetic.noise import synthetic_recording
+
+RATE_HZ = 100.0
+HOUR_S = 3600
+SETTINGS = HVSettings(
+    window_length_s=60,
+    antitrigger=False,
+    offset_rem="detrend",
+    merge_first=True,
+    freq_spacing="log:0.2:40:200",
+    peak_rule="highest",
+)
+"""Those of peers/hvsrpy_hv.py."""
+CURVE_TOLERANCE_PERCENT = 5.0
+"""hvsrpy pads each window with zeros, which moves the smooth curve where FFT bins are few."""
+
+
+def settings_flags() -> list[str]:
+    flags = []
+    for name, value in SETTINGS.differences_from(HVSettings()).items():
+        parameter = SETTINGS.parameters()[name]
+        if parameter.kind == "switch":
+            flags.append(parameter.flag if value else f"--no-{parameter.flag[2:]}")
+        else:
+            flags += [parameter.flag, parameter.show(value)]
+    return flags
+
+
+def write_synthetic(path: Path, duration_s: int, name: str = "LONG", depth_m: float = 40) -> Path:
+    """Beyond an hour the noise repeats, which saves memory here and no work for either side."""
+    station = replace(STATIONS[0], name=name, bedrock_depth_m=depth_m, footsteps_s=())
+    recording = synthetic_recording(station, min(duration_s, HOUR_S), RATE_HZ)
+    count = round(duration_s * RATE_HZ) + 1  # hvsrpy's windows include both their ends.
+    vertical, north, east = (
+        ArraySamples(np.resize(samples.read_all().astype(np.int32), count))
+        for samples in recording.components
+    )
+    write_recording(replace(recording, vertical=vertical, north=north, east=east), path)
+    return path

@@ -1,0 +1,42 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tui_sesame.hv.analysis import analyse
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.synthetic.basin import STATIONS, basin_model
+from tui_sesame.synthetic.noise import synthetic_recording
+
+
+def result_at(station, seed=0, **settings):
+    return analyse("", [synthetic_recording(station, seed=seed)], HVSettings(**settings))
+
+
+def test_soil_alone_resonates_at_a_quarter_wavelength():
+    assert len(basin_model(5)) == 2
+    assert replace(STATIONS[0], bedrock_depth_m=5).f0_hz == pytest.approx(200 / (4 * 5), rel=0.01)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_f0_is_the_model_s_with_other_seeds_than_the_demo_s(seed):
+    expected = [station.f0_hz and pytest.approx(station.f0_hz, rel=0.05) for station in STATIONS]
+    assert [result_at(station, seed).f0_hz for station in STATIONS] == expected
+    assert expected.count(None) == 1
+
+
+def test_the_anti_trigger_avoids_the_footsteps():
+    def windows_with_steps(**settings):
+        table = result_at(STATIONS[0], **settings).per_window.table
+        loudest_s = np.array(STATIONS[0].footsteps_s)[:, None] + 3
+        return ((table.start_s < loudest_s) & (loudest_s < table.stop_s)).sum()
+
+    assert (windows_with_steps(antitrigger=False), windows_with_steps()) == (3, 0)
+
+
+def test_the_machine_is_the_strongest_line_of_its_site():
+    station = next(station for station in STATIONS if station.machine_hz)
+    recording = synthetic_recording(station)
+    for samples in recording.components:
+        strongest = np.abs(np.fft.rfft(samples.read_all())).argmax()
+        assert strongest / recording.duration_s == station.machine_hz
