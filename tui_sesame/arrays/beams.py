@@ -48,7 +48,7 @@ def beam_curve(
     """The median, over the groups of blocks, of the wavenumber at which each one's beam peaks."""
     matrices = normalised(spectra.groups)
     if method == "capon":  # Its power 1 / (a* R⁻¹ a) peaks where -a* R⁻¹ a does.
-        matrices = -np.linalg.inv(matrices + _DIAGONAL_LOADING * np.eye(len(layout.names)))
+        matrices[:] = -np.linalg.inv(matrices + _DIAGONAL_LOADING * np.eye(len(layout.names)))
     peaks = _beam_peaks(matrices, layout, search_axis(layout, limits), progress)
     logs = np.log(np.maximum(np.linalg.norm(peaks, axis=-1), 1e-3 * limits.resolution))
     median = np.median(logs, axis=0)

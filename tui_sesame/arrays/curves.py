@@ -76,7 +76,7 @@ def merged(curves: Sequence[ArrayCurve]) -> ArrayCurve:
     mean = (weights * logs).sum(axis=0)
     spread = np.sqrt((weights * (errors**2 + (logs - mean) ** 2)).sum(axis=0))
     azimuths = np.array([curve.azimuth_deg for curve in curves])
-    some = valid.any(axis=0)
+    some = valid.sum(axis=0) > 0
     return ArrayCurve(
         label="Merged",
         method=",".join(dict.fromkeys(curve.method for curve in curves)),

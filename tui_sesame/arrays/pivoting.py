@@ -42,13 +42,11 @@ def pivot(channels: str, names: Sequence[str]) -> list[tuple[int, float]]:
 
 def sensor_index(name: str, names: Sequence[str], flag: str) -> int:
     """Letter case does not count, and a network may stand before a station: `UT_STN15`."""
-    typed = name.casefold()
-    for same in (
-        lambda known: known == name,
-        lambda known: known.casefold() == typed,
-        lambda known: known.casefold() == re.split("[._]", typed, maxsplit=1)[-1],
-    ):
-        if len(found := [index for index, known in enumerate(names) if same(known)]) == 1:
+    if name in names:
+        return names.index(name)
+    for typed in (name.casefold(), re.split("[._]", name.casefold(), maxsplit=1)[-1]):
+        found = [index for index, known in enumerate(names) if known.casefold() == typed]
+        if len(found) == 1:
             return found[0]
     raise ParameterError(
         f"{flag} names {name!r}, which is not among the sensors in use. "

@@ -119,16 +119,14 @@ def _harmonics(ring: Ring, order: int) -> Complexes:
     """A column per order. Order m grows as the m-th power of a sensor's own radius."""
     orders = np.arange(-order, order + 1)
     growth = (ring.radii_m / ring.radius_m)[:, None] ** np.abs(orders)
-    harmonics: Complexes = growth * np.exp(1j * np.outer(ring.azimuths_rad, orders))
-    return harmonics
+    return np.asarray(growth * np.exp(1j * np.outer(ring.azimuths_rad, orders)), dtype=complex)
 
 
 def _plane_waves(ring: Ring) -> Complexes:
     """The motion by direction, kr and sensor, where the origin moves by 1."""
     towards = np.stack([np.sin(_DIRECTIONS_RAD), np.cos(_DIRECTIONS_RAD)], axis=1)
     ahead = towards @ ring.offsets_m.T / ring.radius_m
-    motion: Complexes = np.exp(1j * ahead[:, None] * KR_GRID[:, None])
-    return motion
+    return np.asarray(np.exp(1j * ahead[:, None] * KR_GRID[:, None]), dtype=complex)
 
 
 def _steadiest_mean(correlations: Floats) -> Floats:

@@ -102,4 +102,4 @@ def _without_drift(values: Singles, block_length: int) -> Singles:
     if not len(known):
         return values
     drift = np.interp(np.arange(len(values)), (known + 0.5) * block_length, means[known])
-    return values - drift.astype(np.float32)
+    return np.asarray(values - drift, dtype=np.float32)

@@ -28,7 +28,9 @@ def aligned(sensors: Mapping[str, list[Channel]]) -> tuple[list[Measurement], li
     if any(channel.start_time is None for channel in channels):
         return _by_order(sensors)
     runs = {name: _runs(own) for name, own in sensors.items()}
-    spans = [[(start_s(run), end_s(run), (run,)) for run in own] for own in runs.values()]
+    spans: list[Sequence[_Stretch]] = [
+        [(start_s(run), end_s(run), (run,)) for run in own] for own in runs.values()
+    ]
     least_s = 2 / channels[0].sampling_rate_hz
     shared = [each for each in reduce(_overlaps, spans) if each[1] - each[0] > least_s]
     if not shared:

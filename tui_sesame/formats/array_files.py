@@ -12,13 +12,14 @@ from tui_sesame.formats.coordinates import match_names, read_coordinates
 from tui_sesame.formats.joining import distinct, end_s, start_s
 from tui_sesame.formats.measurements import grouped
 from tui_sesame.formats.reading import read_channels
-from tui_sesame.formats.source import UnknownFormatError
+from tui_sesame.formats.source import MissingDetailError, UnknownFormatError
 from tui_sesame.progress import Progress, no_progress
 from tui_sesame.signals.position import Position
 from tui_sesame.signals.recording import Channel
 
 _CONTINUOUS_FORMATS = ("miniSEED", "WIN")
 """Their files of many channels follow one another to the sample, and are joined."""
+_NOTE_SUFFIXES = (".txt", ".csv", ".prm", ".lst", ".log")
 
 _Sensors = dict[str, list[Channel]]
 
@@ -80,13 +81,12 @@ def _read(
         progress(count / len(files))
         if coordinates and path.resolve() == coordinates.resolve():
             continue
-        # Beside recordings, a folder holds notes and tables, which may look like columns.
-        if path not in paths and path.suffix.lower() in (".txt", ".csv", ".prm", ".lst"):
-            continue
         try:
             yield read_channels(path)
-        except UnknownFormatError:
-            if path in paths:
+        except SesameError as error:
+            # Beside recordings, a folder holds notes and tables, which may look like columns.
+            is_other = isinstance(error, UnknownFormatError | MissingDetailError)
+            if path in paths or not (is_other or path.suffix.lower() in _NOTE_SUFFIXES):
                 raise
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tui_sesame.errors import SesameError
-from tui_sesame.formats.table import Row, Table, heading_name, is_number, read_table, to_number
+from tui_sesame.formats.table import Row, Table, heading_name, is_number, parse_table, to_number
+from tui_sesame.formats.text import read_text
 from tui_sesame.signals.position import Position
 
 # In each list, the likelier headings come first.
@@ -17,10 +18,11 @@ _LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat
 _EASTINGS, _NORTHINGS = ("easting", "east", "x", "e"), ("northing", "north", "y", "n")
 _ELEVATIONS = ("elevation", "elev", "altitude", "alt", "height", "z")
 _METRES_PER = {"km": 1000.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
-_ANGLE = re.compile(
-    r"""(?ix) ([NSEW]?) \s* (-?) ([\d.,]+) (?:\s*[°º])?
-    (?:\s* ([\d.,]+) \s*['′’]?)? (?:\s* ([\d.,]+) \s*(?:"|''|″)?)? \s* ([NSEW]?)"""
-)
+_ANGLE = r"""(?x)
+    (?:\b(?P<before>[NSEW])\ ?)? (?P<minus>-?) (?P<degrees>{number}) \ ?[°º]
+    (?:\ ?(?P<minutes>{number}) ['′’] (?:\ ?(?P<seconds>{number}) (?:""?|''|″|”))?)?
+    (?(before)|(?:\ ?(?P<after>[NSEW])\b)?)
+"""
 _HEADER_EXAMPLE = 'such as "name,latitude,longitude" or "name,east,north"'
 
 
@@ -39,7 +41,7 @@ def read_coordinates(path: Path) -> dict[str, Position]:
     Latitude and longitude are preferred to metres. With no header, the columns are name, east
     and north in metres. A row with a name and no coordinates is passed over.
     """
-    table = read_table(path)
+    table = parse_table("\n".join(map(_in_decimal_degrees, read_text(path).split("\n"))), path)
     columns = _named_columns(table) if table.header else _bare_columns(table)
     positions: dict[str, Position] = {}
     for row in table.rows:
@@ -154,6 +156,14 @@ def _name_column(table: Table, taken: set[int | None]) -> int:
 
 
 def _bare_columns(table: Table) -> _Columns:
+    for title in table.titles:
+        words = set(heading_name(title).split())
+        if words & {*_LATITUDES, *_NORTHINGS} and words & {*_LONGITUDES, *_EASTINGS}:
+            raise table.error(
+                table.rows[0],
+                f'the header "{title[:60]}" does not fit the rows that start here. '
+                "Check that it has a heading per column, and mend any line between the two.",
+            )
     numbers = Counter(row.number_columns for row in table.rows).most_common(1)[0][0]
     if all(len(row.cells) == len(row.number_columns) for row in table.rows):
         counted = all(row.cell(0).isdecimal() for row in table.rows)
@@ -174,8 +184,8 @@ def _position(table: Table, row: Row, columns: _Columns) -> Position:
     if not columns.geographic:
         east_m = _metres(table, row, columns.x, "metres east")
         return Position(east_m, _metres(table, row, columns.y, "metres north"), elevation_m)
-    longitude = _degrees(table, row, columns.x, "a longitude", "EW")
-    latitude = _degrees(table, row, columns.y, "a latitude", "NS")
+    longitude = table.number(row, columns.x, "a longitude")
+    latitude = table.number(row, columns.y, "a latitude")
     if abs(latitude) > 90 or not -180 <= longitude <= 360:
         raise table.error(
             row,
@@ -191,18 +201,18 @@ def _metres(table: Table, row: Row, column: int, meaning: str) -> float:
     return table.number(row, column, meaning) * factor
 
 
-def _degrees(table: Table, row: Row, column: int, meaning: str, hemispheres: str) -> float:
-    """Decimal degrees, or degrees, minutes and seconds with a sign or a hemisphere."""
-    cell = row.cell(column)
-    if not is_number(cell) and (angle := _ANGLE.fullmatch(cell)):
-        before, minus, *parts, after = angle.groups("0")
-        letter = (before + after).upper()
-        degrees, minutes, seconds = map(to_number, parts)
-        known = letter in ("", *hemispheres) and degrees is not None
-        if known and minutes is not None and seconds is not None and max(minutes, seconds) < 60:
-            size = (degrees or 0) + minutes / 60 + seconds / 3600
-            return -size if minus or letter == hemispheres[1] else size
-    return table.number(row, column, meaning)
+def _in_decimal_degrees(line: str) -> str:
+    """`22°15'00"S` becomes `-22.25`, so that the row holds numbers."""
+
+    def decimal(angle: re.Match[str]) -> str:
+        parts = [to_number(angle[name] or "0") or 0 for name in ("degrees", "minutes", "seconds")]
+        if max(parts[1:]) >= 60:
+            return angle[0]
+        negative = angle["minus"] or (angle["before"] or angle["after"]) in ("S", "W")
+        return f"{'-' if negative else ''}{parts[0] + parts[1] / 60 + parts[2] / 3600:.10f}"
+
+    marks = "[.,]" if ";" in line or "\t" in line else r"\."
+    return re.sub(_ANGLE.format(number=rf"[0-9]+(?:{marks}[0-9]+)?"), decimal, line)
 
 
 def _look_like_degrees(positions: list[Position]) -> bool:

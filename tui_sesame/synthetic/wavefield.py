@@ -29,7 +29,7 @@ def wavefield(
     # NumPy promises the same numbers for ever from this generator only.
     random = np.random.RandomState(seed)
     count = round(duration_s * sampling_rate_hz)
-    frequency_hz = np.fft.rfftfreq(count, 1 / sampling_rate_hz)[1:]
+    frequency_hz: Floats = np.arange(1.0, count // 2 + 1) * sampling_rate_hz / count
     wavenumber = 2 * np.pi * frequency_hz / velocity_m_s(frequency_hz)
     spectra = np.zeros((len(positions_m), len(frequency_hz) + 1), complex)
     for _ in range(_WAVES_PER_FREQUENCY):
@@ -46,4 +46,5 @@ def wavefield(
 def ring_positions_m(radius_m: float, azimuths_deg: list[float]) -> Floats:
     """East and north of the centre, a row per azimuth."""
     azimuths = np.radians(azimuths_deg)
-    return radius_m * np.stack([np.sin(azimuths), np.cos(azimuths)], axis=1)
+    positions: Floats = radius_m * np.stack([np.sin(azimuths), np.cos(azimuths)], axis=1)
+    return positions
