@@ -194,9 +194,11 @@ def test_doubts_about_the_metadata_are_noted(tmp_path):
     channels[0].response.instrument_sensitivity.value *= 2
     channels[1].end_date = obspy.UTCDateTime("2024-05-01T00:00:05")
     channels[2].response.response_stages = []
+    channels[1].response.instrument_sensitivity.output_units = "V"
     notes = " ".join(with_responses(recording(), station_xml(tmp_path, channels)).notes)
     for doubt in ("0.5 times its", "before the recording does", "as flat", "--sensor-azimuth 30"):
         assert doubt in notes
+    assert "ends in volts" in notes
 
 
 @pytest.mark.parametrize(

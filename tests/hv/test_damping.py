@@ -53,7 +53,7 @@ def test_the_default_is_f0_and_plain_noise_gets_no_figure():
     hv, pool = analysed(site(f0_hz=3.0))
     damping = measure_damping(pool, EVERY_WINDOW, ToolSettings(), hv=hv)
     assert damping.frequency_hz == hv.f0_hz
-    assert damping.readings[0] == "no clear resonance"
+    assert damping.readings[0] == "dies out too fast to measure"
     assert damping.decays[1].damping_percent == pytest.approx(8, rel=0.2)
 
 
@@ -87,6 +87,7 @@ def test_a_stronger_neighbour_is_pointed_out_and_a_narrow_band_shuts_it_out():
     wide = measure_damping(pool, EVERY_WINDOW, AT_2_HZ)
     narrow = measure_damping(pool, EVERY_WINDOW, AT_2_HZ.changed({"damping_band_percent": 8}))
     assert "follows another peak, at 2.5 Hz" in wide.warnings[0]
+    assert wide.verdict.startswith("hidden by a neighbouring peak")
     assert narrow.decays[0].frequency_hz == pytest.approx(2, rel=0.002)
     assert not narrow.warnings
 

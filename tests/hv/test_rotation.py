@@ -82,6 +82,14 @@ def test_rotating_the_spectra_equals_rotating_the_traces(changes):
     np.testing.assert_allclose(rotation.values[3], expected.hv, rtol=1e-5)
 
 
+def test_a_perfectly_polarised_wave_gives_finite_values():
+    vertical, motion, _ = noise(120)
+    along_60 = np.array([vertical, motion / 2, motion * np.sqrt(3) / 2])
+    rotation = rotate_hv(pooled(along_60), EVERY_WINDOW, ToolSettings(azimuth_step_deg=30))
+    assert np.isfinite(rotation.values).all()
+    assert (rotation.values[5] < 1e-6 * rotation.values[2]).all()
+
+
 def test_dropped_windows_stay_out():
     values = polarised(60, 300)
     hv, pool = analysed(values)

@@ -203,7 +203,7 @@ def _damping_chart(result: Damping) -> Chart:
         panels.append(Panel(x_axis, Axis(letter, low=-1.1, high=1.1), tuple(layers)))
     readings = zip(COMPONENT_LETTERS, result.decays, strict=True)
     brief = ", ".join(
-        f"{letter} {decay.damping_percent:.1f} %" if decay.resonant else f"{letter} no resonance"
+        f"{letter} {decay.damping_percent:.1f} %" if decay.resonant else f"{letter} dies out"
         for letter, decay in readings
     )
     method = (

@@ -57,7 +57,7 @@ def run_tool(tool: Tool, gives: type[ToolResult], options: Mapping[str, Any]) ->
 
     check_suffixes(options["outputs"], (*suffixes_for(gives), *FIGURE_SUFFIXES))
     tools = ToolSettings().changed(given(ToolSettings, options))
-    sites = Sites(options)
+    sites = Sites(options, options["outputs"])
     sites.check_outputs(options["outputs"], options["force"], files_written)
 
     def process(site: FoundSite) -> dict[str, object]:

@@ -15,6 +15,13 @@ PROBES_HZ = np.array([0.3, 1.0, 3.0])
 """Where responses are tried out and compared."""
 
 
+def on_output_unit(unit: str) -> list[str]:
+    """A sensor's own response leaves out the digitiser's gain, which is often near a million."""
+    if unit.upper() not in ("V", "VOLT", "VOLTS"):
+        return []
+    return ["ends in volts, so physical levels are right only if the samples are in volts"]
+
+
 @dataclass(frozen=True, kw_only=True)
 class ChannelResponse(ABC):
     """Codes that the file does not give are empty, and times None."""
@@ -29,7 +36,7 @@ class ChannelResponse(ABC):
     azimuth_deg: float | None = None
 
     @abstractmethod
-    def build(self) -> tuple[Response, tuple[str, ...]]:
+    def build(self) -> tuple[Response, list[str]]:
         """The response, and remarks that each complete a sentence about it."""
 
     @property

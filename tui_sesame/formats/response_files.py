@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from tui_sesame.errors import SesameError, file_error
-from tui_sesame.formats.channel_response import ChannelResponse
+from tui_sesame.formats.channel_response import ChannelResponse, on_output_unit
 from tui_sesame.formats.sac_poles_zeros import is_poles_and_zeros, read_poles_and_zeros
 from tui_sesame.formats.text import read_text
 from tui_sesame.signals.instruments import MotionUnit, PolesAndZeros
@@ -88,20 +88,21 @@ class _Staged(ChannelResponse):
 
     stages: Any
 
-    def build(self) -> tuple[Response, tuple[str, ...]]:
+    def build(self) -> tuple[Response, list[str]]:
         stages, overall = self.stages.response_stages, self.stages.instrument_sensitivity
         unit = self.motion_unit((stages[0] if stages else overall).input_units or "")
+        output = (overall or stages[-1]).output_units or ""
+        remarks = on_output_unit(output)
         if not stages:
-            note = "gives only a sensitivity, so the sensor is taken as flat at all frequencies"
-            return self.checked(PolesAndZeros(overall.value or 0.0, unit)), (note,)
+            flat = "gives only a sensitivity, so the sensor is taken as flat at all frequencies"
+            return self.checked(PolesAndZeros(overall.value or 0.0, unit)), [*remarks, flat]
         response = self.checked(_Evaluated(self.stages, unit))
-        if not (overall and overall.value and overall.frequency):
-            return response, ()
-        at_hz = np.array([float(overall.frequency)])
-        ratio = float(abs(response(at_hz) / unit.per_velocity(at_hz) / overall.value)[0])
-        if abs(ratio - 1) <= _SENSITIVITY_TOLERANCE:
-            return response, ()
-        return response, (f"has stages that give {ratio:.3g} times its stated sensitivity",)
+        if overall and overall.value and overall.frequency:
+            at_hz = np.array([float(overall.frequency)])
+            ratio = float(abs(response(at_hz) / unit.per_velocity(at_hz) / overall.value)[0])
+            if abs(ratio - 1) > _SENSITIVITY_TOLERANCE:
+                remarks.append(f"has stages that give {ratio:.3g} times its stated sensitivity")
+        return response, remarks
 
 
 @dataclass(frozen=True)

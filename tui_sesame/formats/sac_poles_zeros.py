@@ -8,7 +8,7 @@ from math import isfinite
 from pathlib import Path
 
 from tui_sesame.errors import SesameError
-from tui_sesame.formats.channel_response import ChannelResponse
+from tui_sesame.formats.channel_response import ChannelResponse, on_output_unit
 from tui_sesame.signals.instruments import PolesAndZeros
 from tui_sesame.signals.recording import Response
 
@@ -16,7 +16,7 @@ _KEYWORDS = ("ZEROS", "POLES", "CONSTANT")
 _MOST_ROOTS = 200
 # `* STATION   (KSTNM): ANMO` from data centres, `* STATION   ANMO` from the NEIC's server.
 _HEADER = re.compile(
-    r"\*\s*(NETWORK|STATION|LOCATION|CHANNEL|COMPONENT|START|EFFECTIVE|ENDDATE|END|INPUT UNIT)"
+    r"\*\s*(NETWORK|STATION|LOCATION|CHANNEL|COMPONENT|START|EFFECTIVE|ENDDATE|END|\w+PUT UNIT)"
     r"(?:\s*(?:\(K\w+\))?\s*:|\s|$)(.*)",
     re.IGNORECASE,
 )
@@ -43,14 +43,15 @@ class _Block:
 class _Listed(ChannelResponse):
     gain: float
     input_unit: str
+    output_unit: str
     zeros: tuple[complex, ...]
     poles: tuple[complex, ...]
 
-    def build(self) -> tuple[Response, tuple[str, ...]]:
+    def build(self) -> tuple[Response, list[str]]:
         unit = self.motion_unit(self.input_unit or "m")
         assumed = "names no input unit, so it is taken as counts per metre of displacement"
         response = self.checked(PolesAndZeros(self.gain, unit, self.zeros, self.poles))
-        return response, () if self.input_unit else (assumed,)
+        return response, on_output_unit(self.output_unit) + ([] if self.input_unit else [assumed])
 
 
 def read_poles_and_zeros(path: Path, text: str) -> tuple[ChannelResponse, ...]:
@@ -118,6 +119,7 @@ def _response(path: Path, block: _Block) -> ChannelResponse:
         end=_time(path, block, "END"),
         gain=block.stated["CONSTANT"],
         input_unit=block.value("INPUT UNIT"),
+        output_unit=block.value("OUTPUT UNIT"),
         zeros=(*zeros, *[0j] * unlisted),
         poles=tuple(poles),
     )

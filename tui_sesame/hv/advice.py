@@ -29,6 +29,8 @@ _WHY_UNCLEAR = {
 
 def advise(result: HVResult, pool: Pool | None = None) -> tuple[str, ...]:
     """`pool` is what the result was computed from. Without it the channels are not checked."""
+    if result.is_spectrum:
+        return ("Cannot tell whether to pack up: this is a spectrum, not H/V.",)
     faults = channel_faults(pool, result.settings) if pool else []
     longer_s = _longer_window_s(result)
     minutes = _minutes_to_go(result, pool, longer_s)

@@ -36,12 +36,8 @@ def channel_faults(pool: Pool, settings: SpectrumSettings) -> list[ChannelFault]
     faults = []
     for index in evenly(len(pool.recordings), _MOST_RECORDINGS):
         recording, windows = pool.recordings[index], pool.windows[index]
-        found = [
-            fault
-            for name, samples in zip(COMPONENT_NAMES, recording.components, strict=True)
-            for fault in _dead(name, samples, recording)
-        ]
-        found += _clipping(recording, windows)
+        ranges = [_piece_ranges(samples, recording) for samples in recording.components]
+        found = [*_dead(ranges), *_clipping(recording, windows, ranges)]
         found += _compared(recording, windows, settings)
         where = f"{recording.label}: " if len(pool.recordings) > 1 else ""
         faults += [replace(fault, message=where + fault.message) for fault in found]
@@ -71,24 +67,39 @@ def _sampled(recording: Recording) -> list[list[int]]:
     return runs
 
 
-def _dead(name: str, samples: Samples, recording: Recording) -> Iterator[ChannelFault]:
+def _piece_ranges(samples: Samples, recording: Recording) -> Floats:
+    """Two rows: the least and the greatest sample of each few seconds that are looked at."""
     piece = max(round(_FLAT_FOR_S * recording.sampling_rate_hz), 2)
-    flat = seen = 0
+    parts = []
     for start, stop in _sampled(recording):
         rows = samples.read(start, stop - (stop - start) % piece).reshape(-1, piece)
-        flat, seen = flat + int((rows.max(axis=1) == rows.min(axis=1)).sum()), seen + len(rows)
-    if flat:
-        extent = "" if flat == seen else f" for about {max(100 * flat / seen, 1):.0f} % of the time"
-        message = f"The {name} channel is dead{extent}. Check the sensor and its cable."
-        yield ChannelFault(message, spoils_curve=False)  # Flat windows never reach the mean.
+        parts.append([rows.min(axis=1), rows.max(axis=1)])
+    return np.concatenate(parts, axis=1)
 
 
-def _clipping(recording: Recording, windows: Integers) -> Iterator[ChannelFault]:
+def _dead(ranges: list[Floats]) -> Iterator[ChannelFault]:
+    for name, (lows, highs) in zip(COMPONENT_NAMES, ranges, strict=True):
+        if (flat := lows == highs).any():
+            share = f" for about {max(100 * flat.mean(), 1):.0f} % of the time"
+            message = f"The {name} channel is dead{'' if flat.all() else share}."
+            # Flat windows never reach the mean.
+            yield ChannelFault(f"{message} Check the sensor and its cable.", spoils_curve=False)
+
+
+def _clipping(
+    recording: Recording, windows: Integers, ranges: list[Floats]
+) -> Iterator[ChannelFault]:
     names, in_windows = [], False
-    for name, samples in zip(COMPONENT_NAMES, recording.components, strict=True):
-        summary, clipped = samples.summary, _clipped_samples(samples, recording)
+    for name, samples, (lows, highs) in zip(
+        COMPONENT_NAMES, recording.components, ranges, strict=True
+    ):
+        summary = samples.summary
         saturated = max(summary.maximum, -summary.minimum) >= (recording.saturation or np.inf)
-        if summary.minimum < summary.maximum and (saturated or len(clipped)):
+        recurs = max((lows == summary.minimum).sum(), (highs == summary.maximum).sum()) > 1
+        if summary.minimum == summary.maximum or not (saturated or recurs):
+            continue
+        clipped = _clipped_samples(samples, recording)
+        if saturated or len(clipped):
             names.append(name)
             first, last = np.searchsorted(clipped, windows.T)
             in_windows |= bool(len(windows) and (last > first).mean() > 0.1)

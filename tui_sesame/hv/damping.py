@@ -31,7 +31,7 @@ class Damping(ToolResult):
     def sustained(self) -> str:
         """Those of `ZNE` that ring on at this frequency almost undamped."""
         named = zip(COMPONENT_LETTERS, self.decays, strict=True)
-        return "".join(letter for letter, decay in named if decay.sustained)
+        return "".join(letter for letter, d in named if d.sustained and _at(d, self.frequency_hz))
 
     @property
     def industrial(self) -> bool:
@@ -43,11 +43,14 @@ class Damping(ToolResult):
             return "sustained in all three components: probably industrial"
         if self.sustained:
             return f"sustained in {' and '.join(self.sustained)}: a machine or a structure"
-        if any(d.resonant and d.damping_percent < SUSTAINED_BELOW_PERCENT for d in self.decays):
+        own = [decay for decay in self.decays if _at(decay, self.frequency_hz)]
+        if any(decay.damping_percent < SUSTAINED_BELOW_PERCENT for decay in own):
             return "barely damped, but too brief or too weak to call a machine"
-        if any(decay.resonant for decay in self.decays):
+        if own:
             return "damped, as a natural resonance is"
-        return "heavily damped, or no resonance at this frequency"
+        if any(decay.resonant for decay in self.decays[1:]):
+            return "hidden by a neighbouring peak: narrow the band"
+        return "dies out within a few cycles, which no machine does"
 
     @property
     def subject(self) -> str:
@@ -59,7 +62,7 @@ class Damping(ToolResult):
         return tuple(
             f"{decay.damping_percent:.1f} % at {decay.frequency_hz:.3g} Hz"
             if decay.resonant
-            else "no clear resonance"
+            else "dies out too fast to measure"
             for decay in self.decays
         )
 
@@ -103,6 +106,10 @@ def measure_damping(
     )
 
 
+def _at(decay: Decay, frequency_hz: float) -> bool:
+    return decay.resonant and abs(decay.frequency_hz / frequency_hz - 1) <= _SAME_PEAK
+
+
 def _search(pool: Pool, hv: HVResult, tools: ToolSettings) -> Search:
     frequency_hz = tools.damping_frequency_hz or hv.f0_hz
     if frequency_hz is None:
@@ -127,7 +134,7 @@ def _warnings(decays: list[Decay], search: Search) -> list[str]:
             "damping is a rough guess. Record longer."
         )
     for name, decay in zip(COMPONENT_NAMES, decays, strict=True):
-        if decay.resonant and abs(decay.frequency_hz / search.frequency_hz - 1) > _SAME_PEAK:
+        if decay.resonant and not _at(decay, search.frequency_hz):
             warnings.append(
                 f"The {name} fit follows another peak, at {decay.frequency_hz:.3g} Hz. Narrow "
                 "--damping-band to shut it out."

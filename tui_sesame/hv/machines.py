@@ -122,9 +122,10 @@ def _fine_power(recording: Recording, windows: Integers) -> tuple[Floats, int, i
 def _background(power: Floats, first: int, last: int) -> Floats:
     """A running median, which follows a resonance but not a line."""
     steps = int(2 * np.log(last / first) / _BACKGROUND) + 2
-    centres = np.unique(np.geomspace(first, last, steps).astype(int))
+    # Not np.unique, whose first call takes longer than all of this.
+    centres = sorted(set(np.geomspace(first, last, steps).astype(int).tolist()))
     medians = []
-    for centre in centres.tolist():
+    for centre in centres:
         half = min(max(round(_BACKGROUND * centre), 8), power.shape[1] - 1 - centre)
         medians.append(np.partition(power[:, centre - half : centre + half + 1], half)[:, half])
     bins = np.arange(power.shape[1])

@@ -131,12 +131,13 @@ def _directional(
     """|N cos a + E sin a|² is a sum of three real spectra, so one FFT serves every azimuth."""
     cross = (batch.north * batch.east.conj()).real
     terms = np.array([np.abs(batch.north) ** 2, np.abs(batch.east) ** 2, 2 * cross])
+    # Across a perfectly polarised wave, rounding would otherwise take the sum below zero.
+    terms[:2] *= 1 + 1e-14
     divisor = smooth(np.abs(batch.vertical)) if ratio else 1.0
     curves = []
     for angle in np.radians(azimuth_deg):
         cosine, sine = np.cos(angle), np.sin(angle)
         power = np.tensordot([cosine * cosine, sine * sine, cosine * sine], terms, axes=1)
-        np.abs(power, out=power)  # Across a perfectly polarised wave, rounding can go below zero.
         curves.append(smooth(np.sqrt(power, out=power)) / divisor)
     return curves
 

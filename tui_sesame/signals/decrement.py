@@ -163,7 +163,9 @@ def _fitted(signature: Floats, weights: Floats, search: Search, segments: int) -
     fit, damping = basis @ amplitudes, rate / float(np.hypot(rate, ratio))
     ringing_cycles = 2 * float(np.square(fit[weights > 0]).sum()) / SAMPLES_PER_CYCLE
     good_fit = bool(weights @ fit**2 > weights @ known**2 / 2)
-    resonant = good_fit and ringing_cycles > _RINGING_OF_BAND_PASS / reach
+    # At the edge of the band, the peak is only the filter cutting off a sloping spectrum.
+    inside = bool(abs(np.log(ratio)) < 0.98 * reach)
+    resonant = good_fit and inside and ringing_cycles > _RINGING_OF_BAND_PASS / reach
     late = float(np.hypot(*amplitudes) * np.exp(-2 * np.pi * rate * _LATE_CYCLE))
     beyond_chance = late > 3 * (_GROUND_COHERENT_CYCLES / segments) ** 0.5
     return Decay(
