@@ -128,6 +128,8 @@ def test_an_industrial_f0_is_named_in_every_output(cli, tmp_path):
         outcome = cli(*command, path, "--force", "-o", tmp_path / "a.csv")
         assert "probably industrial" in outcome.out, command
         assert "probably industrial" in (tmp_path / "a.csv").read_text("utf-8"), command
+    cli("hv", path, "-o", tmp_path / "a.hv")
+    assert only_site(cli("hv", tmp_path / "a.hv", "--json"))["industrial"]
 
 
 @pytest.mark.parametrize(

@@ -175,5 +175,5 @@ def test_ten_days_are_only_sampled():
     starts = np.arange(0, len(vertical), 1500)
     pool = Pool((recording,), (np.column_stack([starts, starts + 1500]),))
     advise(result, pool)
-    find_machine_lines(pool, 25)
+    find_machine_lines(pool, "hann", 25)
     assert 0 < vertical.read_count < len(vertical) / 30

@@ -33,6 +33,21 @@ def test_the_warning_names_the_setting_that_takes_the_natural_peak():
     assert "is probably a machine: a narrow line in all three spectra" in advise(mended, pool)[1]
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_plateau_that_a_very_strong_line_leaks_is_no_resonance(seed):
+    frequency_hz = 0.8 * (1 + 0.013 * seed)
+    result, _ = analysed(hum(noise(1200, seed), frequency_hz, (5, 30, 21)), settings=HVSettings())
+    assert abs(result.f0_hz / frequency_hz - 1) > 0.04
+    assert result.industrial
+
+
+def test_a_resonance_clear_of_a_strong_line_is_kept():
+    settings = EVERY_WINDOW.changed({"taper": "hann"})
+    result, _ = analysed(hum(site(), 2.6, (5, 5, 5)), settings=settings)
+    assert result.f0_hz == pytest.approx(2, rel=0.05)
+    assert not result.industrial
+
+
 def test_a_line_in_the_horizontals_alone_is_still_no_resonance():
     result, _ = analysed(hum(noise(1200), 5, (0, 3, 3)))
     assert result.industrial

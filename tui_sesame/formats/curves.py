@@ -11,12 +11,10 @@ import numpy as np
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.curve_rows import StoredCurve, positive_number
 from tui_sesame.formats.geopsy_curve import is_geopsy_curve, read_geopsy_curve
-from tui_sesame.formats.geopsy_log import parse_geopsy_log
 from tui_sesame.formats.hv_csv import is_hv_csv, read_hv_csv
 from tui_sesame.formats.hvproc_output import read_hvproc_output
 from tui_sesame.formats.hvproc_parameters import is_hvproc_output
 from tui_sesame.formats.named_paths import find_named
-from tui_sesame.formats.parameter_files import read_parameters
 from tui_sesame.formats.source import Source
 from tui_sesame.formats.stamp import Stamp, find_stamp
 from tui_sesame.formats.text import read_head, read_text
@@ -79,6 +77,9 @@ def load_curve(
         return _as_spectrum(bare, stored, path)
     with about(path.name):
         result = judge(bare)
+    if stamp and stamp.facts.get("industrial") == "yes":
+        same_peak = math.isclose(stored.f0_hz or -1, result.f0_hz or 0, rel_tol=_SAME_F0)
+        result = replace(result, industrial=same_peak)
     carried = (
         [f"{path.name} says: {w}" for w in stamp.warnings if w not in result.warnings]
         if stamp
@@ -122,6 +123,8 @@ def _log_beside(path: Path) -> Path | None:
 
 def _logged_length_s(log: Path | None, windows: int | None) -> float | None:
     """A log with another number of windows is of another run."""
+    from tui_sesame.formats.geopsy_log import parse_geopsy_log
+
     with suppress(SesameError):
         listed = parse_geopsy_log(log, read_text(log)).windows if log else ()
         if listed and len(listed) == windows:
@@ -131,6 +134,8 @@ def _logged_length_s(log: Path | None, windows: int | None) -> float | None:
 
 def _for_judging(settings: HVSettings, parameter_file: Path) -> HVSettings:
     """How much the curve was smoothed decides what counts as a ripple."""
+    from tui_sesame.formats.parameter_files import read_parameters
+
     smooth = settings.smooth
     with suppress(SesameError):
         smooth = read_parameters(parameter_file, settings).settings.smooth

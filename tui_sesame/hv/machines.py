@@ -32,6 +32,8 @@ class MachineLine:
     """Those of `ZNE` in whose spectra it stands out."""
     horizontal_share: float
     """Its part of the horizontal power that smoothing gathers at its frequency."""
+    drowned_hz: tuple[float, float]
+    """The band in which what it leaks through the windows' taper outweighs the ground."""
 
     @property
     def industrial(self) -> bool:
@@ -50,7 +52,13 @@ class MachineLine:
 def line_behind(lines: tuple[MachineLine, ...], peak_hz: float) -> MachineLine | None:
     """The line that makes an H/V peak, as against one that merely rides on a resonance."""
     dominant = (line for line in lines if line.horizontal_share >= _DOMINANT_SHARE)
-    return next((line for line in dominant if line.lies_at(peak_hz)), None)
+    # A strong line raises a plateau, whose highest ripple can lie well to one side of it.
+    behind = (
+        line
+        for line in dominant
+        if line.lies_at(peak_hz) or line.drowned_hz[0] <= peak_hz <= line.drowned_hz[1]
+    )
+    return next(behind, None)
 
 
 def line_beside(lines: tuple[MachineLine, ...], peak_hz: float) -> MachineLine | None:
@@ -59,18 +67,20 @@ def line_beside(lines: tuple[MachineLine, ...], peak_hz: float) -> MachineLine |
     return next(near, None)
 
 
-def find_machine_lines(pool: Pool, highest_hz: float) -> tuple[MachineLine, ...]:
+def find_machine_lines(pool: Pool, taper: str, highest_hz: float) -> tuple[MachineLine, ...]:
     """By rising frequency, from a bounded sample of the recordings with the most windows."""
     lines: list[MachineLine] = []
     parts = sorted(pool.parts(), key=lambda part: -len(part[2]))
     for _, recording, windows in parts[:_MOST_RECORDINGS]:
-        for line in _lines_of(recording, windows, highest_hz):
+        for line in _lines_of(recording, windows, taper, highest_hz):
             if not any(known.lies_at(line.frequency_hz) for known in lines):
                 lines.append(line)
     return tuple(sorted(lines, key=lambda line: line.frequency_hz))
 
 
-def _lines_of(recording: Recording, windows: Integers, highest_hz: float) -> Iterator[MachineLine]:
+def _lines_of(
+    recording: Recording, windows: Integers, taper: str, highest_hz: float
+) -> Iterator[MachineLine]:
     rate_hz = recording.sampling_rate_hz
     power, length, segments = _fine_power(recording, windows)
     bin_hz = rate_hz / length
@@ -96,7 +106,28 @@ def _lines_of(recording: Recording, windows: Integers, highest_hz: float) -> Ite
             standing = rise[:, index - 1 : index + 2].max(axis=1) > 1 + 4 / np.sqrt(segments)
             letters = "".join(np.array(list(COMPONENT_LETTERS))[standing])
             share = float(excess[1:].sum() / (excess[1:] + around[1:]).sum())
-            yield MachineLine(decay.frequency_hz, decay.damping_percent, letters, share)
+            leaked = excess[1:].sum() * _leakage(taper, int(np.diff(windows).mean()), length)
+            low, high = _drowned(background[1:].sum(axis=0), index, leaked)
+            drowned_hz = (low * bin_hz, high * bin_hz)
+            yield MachineLine(decay.frequency_hz, decay.damping_percent, letters, share, drowned_hz)
+
+
+def _leakage(taper: str, window_length: int, fine_length: int) -> Floats:
+    """The most of a line's power that a window puts in a fine bin, by the distance in bins."""
+    weights = taper_weights(taper, window_length)
+    padding = -(-2 * window_length // fine_length)
+    power = np.square(np.abs(np.fft.rfft(weights, padding * fine_length)))
+    envelope: Floats = np.maximum.accumulate(power[::-1])[::-1][::padding]
+    return envelope / (fine_length * float(weights @ weights))
+
+
+def _drowned(background: Floats, index: int, leaked: Floats) -> tuple[int, int]:
+    """The first bin on each side of `index` at which the background prevails."""
+    below, above = (
+        int(np.append(leaked[: len(side)] < side, True).argmax())
+        for side in (background[index::-1], background[index:])
+    )
+    return index - below, index + above
 
 
 def _fine_power(recording: Recording, windows: Integers) -> tuple[Floats, int, int]:

@@ -38,7 +38,7 @@ def window_curves(
     vertical, north, east, ratio = measured.curves
     unequal = unequal_responses(pool, settings, measured.frequency_hz)
     warnings = (*pool.warnings, *measured.warnings, *unequal)
-    lines = find_machine_lines(pool, float(measured.frequency_hz[-1]))
+    lines = find_machine_lines(pool, settings.taper, float(measured.frequency_hz[-1]))
     return WindowCurves(
         measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings, lines
     )

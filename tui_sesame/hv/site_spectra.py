@@ -137,7 +137,7 @@ def amplitude_spectra(
         curves=_on_one_grid(means),
         windows=tuple(mean.windows for mean in means),
         unit=f"{unit}/√Hz",
-        machine_lines=find_machine_lines(pool, float(means[0].frequency_hz[-1])),
+        machine_lines=find_machine_lines(pool, used.taper, float(means[0].frequency_hz[-1])),
     )
 
 
@@ -174,7 +174,7 @@ def power_spectra(
         curves=_on_one_grid(means),
         windows=tuple(mean.windows for mean in means),
         unit="(m/s²)²/Hz" if physical else f"({unit})²/Hz" if "/" in unit else f"{unit}²/Hz",
-        machine_lines=find_machine_lines(pool, float(means[0].frequency_hz[-1])),
+        machine_lines=find_machine_lines(pool, used.taper, float(means[0].frequency_hz[-1])),
         physical=physical,
     )
 
