@@ -9,7 +9,9 @@ from tui_sesame.signals.position import Position
 
 @pytest.fixture
 def recordings(tmp_path):
-    return [recording_file(tmp_path, number) for number in range(3)][0].parent
+    for number in range(3):
+        recording_file(tmp_path, number)
+    return tmp_path / "recordings"
 
 
 def test_a_folder_becomes_sites_with_coordinates_and_settings(cli, tmp_path, recordings):

@@ -7,8 +7,12 @@ from tests.project.surveys import station, survey
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.result_files import write_result
 from tui_sesame.formats.source import Source
+from tui_sesame.hv.settings import HVSettings
+from tui_sesame.progress import no_progress
 from tui_sesame.project.model import Entry, Site
-from tui_sesame.project.processing import process_site
+from tui_sesame.project.processing import process_site, result_from, result_to_store
+from tui_sesame.project.stored_results import result_to_json
+from tui_sesame.synthetic.noise import synthetic_recording
 
 
 @pytest.fixture(scope="module")
@@ -57,6 +61,20 @@ def test_a_finished_curve_is_a_site_by_itself_only(project, tmp_path):
     assert result.f0_hz == pytest.approx(computed.f0_hz, rel=1e-4)
     with pytest.raises(SesameError, match=r"C: other\.hv is a finished curve"):
         process_site(project, Site("C", (entry(project, 0), curve)))
+
+
+@pytest.mark.parametrize(
+    ("depth_m", "machine_hz", "remark"),
+    [(0, 6.0, "probably industrial"), (13, 5.3, "sustained vibration"), (13, 12.5, "")],
+)
+def test_a_batch_s_short_cut_misses_no_machine(depth_m, machine_hz, remark):
+    place = replace(station(0), bedrock_depth_m=depth_m, machine_hz=machine_hz)
+    site = Site("X", (Entry(Source(())),))
+    arguments = site, [synthetic_recording(place, 600)], HVSettings(peak_max_hz=8), no_progress
+    quick, full = result_to_store(*arguments), result_from(*arguments)
+    assert result_to_json(quick) == result_to_json(full)
+    assert len(quick.per_window.machine_lines) == bool(remark) <= len(full.per_window.machine_lines)
+    assert remark in " ".join(quick.warnings)
 
 
 def test_an_empty_site_says_so(project):

@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns every failure into a message and a status."""
 
+import gc
 import os
 import signal
 import sys
@@ -114,4 +115,11 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _interrupt)
-    sys.exit(run(sys.argv[1:]))
+    # Start-up makes many objects and little garbage, and at exit none is worth collecting.
+    gc.set_threshold(50_000)
+    # Once it has freed a block this large, glibc keeps the smaller ones that we use over and over,
+    # rather than paying for fresh pages each time.
+    bytes(16 << 20)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

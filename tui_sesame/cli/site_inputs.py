@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -16,6 +17,7 @@ from tui_sesame.errors import ParameterError, SesameError, describe
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.hv.settings import PRESETS, HVSettings
 from tui_sesame.plain_text import distinct_stems, file_stem
+from tui_sesame.progress import Progress, no_progress
 from tui_sesame.signals.pooling import Pool, about, pool_windows, select_for_site
 from tui_sesame.signals.settings import WindowSettings
 from tui_sesame.signals.windows import manual_selection
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 Made = TypeVar("Made")
 
 SITE_PLACEHOLDER = "{site}"
+_LONG_RECORD_SAMPLES = 4_000_000
 # A log lists the windows that its run ended with.
 _NO_FURTHER_RULES = {
     "min_windows": 1,
@@ -96,6 +99,14 @@ def read_settings_from(options: Mapping[str, Any]) -> ReadSettings:
     return ReadSettings().changed(given(ReadSettings, options) | {"response_files": responses})
 
 
+def progress_if_long(
+    description: str, recordings: Sequence[Recording]
+) -> AbstractContextManager[Progress]:
+    """An ordinary record is done before a bar could be drawn."""
+    is_long = sum(recording.sample_count for recording in recordings) > _LONG_RECORD_SAMPLES
+    return console.progress_bar(description) if is_long else nullcontext(no_progress)
+
+
 @dataclass(frozen=True, eq=False)
 class LoadedSite:
     found: FoundSite
@@ -135,16 +146,18 @@ class Sites:
 
     def _find(self) -> Found:
         from tui_sesame.formats.discovery import find_sites
-        from tui_sesame.formats.listed_sites import sites_listed_in
-        from tui_sesame.formats.window_files import read_window_list
 
         files, params, window_file = (
             self._options.get(k) for k in ("files", "params", "window_file")
         )
         if window_file:
+            from tui_sesame.formats.window_files import read_window_list
+
             self._window_list = read_window_list(window_file, self._options["window_unit"])
         if files:
             return find_sites(files, self._reading)
+        from tui_sesame.formats.listed_sites import sites_listed_in
+
         named = self._window_list or (self._log_to_repeat(params) if params else None)
         if named is None:
             raise click.UsageError("Give a recording or a folder, or --params with a .log.")
@@ -188,7 +201,9 @@ class Sites:
             listed = self._window_list.for_site(recordings, only_site=len(self.found) == 1)
             chosen = list(map(manual_selection, recordings, listed.spans_s))
             warnings += listed.warnings
-        pool = pool_windows(recordings, select_for_site(recordings, settings, chosen), settings)
+        with progress_if_long(f"{site.name}: selecting windows", recordings) as progress:
+            selections = select_for_site(recordings, settings, chosen, progress)
+        pool = pool_windows(recordings, selections, settings)
         pool = replace(pool, warnings=(*site.notes, *warnings, *pool.warnings))
         return LoadedSite(site, settings, pool)
 

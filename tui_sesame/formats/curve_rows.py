@@ -16,7 +16,7 @@ from tui_sesame.signals.samples import Floats
 
 # Old Windows builds print 1.#QNAN and -1.#IND, and Fortran prints stars for what does not fit.
 _NO_NUMBER = re.compile(r"(?i)|[-+]?(nan.*|inf.*|1\.#.*)|\*+")
-_ROW = re.compile(r'[\s"]*[-+]?[.,]?\d')
+_NUMBER_START = re.compile(r'[\s"]*[-+]?[.,]?\d')
 _SMALLEST, _LARGEST = 1e-100, 1e100
 
 
@@ -75,12 +75,14 @@ def read_rows(
     lines = [
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)
-        if (bare := line.strip(' \t",;\xa0')) and not bare.startswith("#")
+        if re.search(r"\w", line) and not line.lstrip(' \t"\xa0').startswith("#")
     ]
     for number, line in lines:
-        if not rows and not _ROW.match(line):
-            continue
         cells = split_cells(line.strip())
+        # A first row with one damaged cell is no title.
+        numbers = sum(bool(_NUMBER_START.match(cell)) for cell in cells)
+        if not rows and not _NUMBER_START.match(line) and numbers < max(min(width - 1, 4), 2):
+            continue
         last = number == lines[-1][0]
         if last and rows and len(cells) < width:
             warnings.append(f"{path.name}, line {number}: the last row is cut short.")
@@ -122,7 +124,11 @@ def _usable(path: Path, table: Floats, warnings: list[str]) -> tuple[Floats, lis
 def format_rows(
     columns: Iterable[Floats], separator: str, form: str = ".7g", missing: str = "nan"
 ) -> list[str]:
+    table = np.column_stack(list(columns))
+    if form == ".7g" and not np.isnan(table).any():  # Three times as fast, which a batch feels.
+        template = separator.join(["%.7g"] * table.shape[1])
+        return [template % tuple(row) for row in table.tolist()]
     return [
         separator.join(format(value, form) if value == value else missing for value in row)
-        for row in np.column_stack(list(columns)).tolist()
+        for row in table.tolist()
     ]

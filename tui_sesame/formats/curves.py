@@ -31,7 +31,7 @@ _SAME_F0 = 0.002
 def is_curve_file(path: Path) -> bool:
     """By content. False for a file that cannot be read."""
     try:
-        return _reader(read_head(path) or "") is not None
+        return _reader((read_head(path) or "").replace("\xa0", " ")) is not None
     except SesameError:
         return False
 
@@ -52,7 +52,7 @@ def load_curve(
     `window_length_s` is for a file that does not tell, and has no log beside it that does.
     """
     path = source.paths[0]
-    text = read_text(path)
+    text = read_text(path).replace("\xa0", " ")
     reader = _reader(text)
     if reader is None:
         raise SesameError(

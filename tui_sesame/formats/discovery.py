@@ -13,7 +13,6 @@ from tui_sesame.formats.grouping import choose, recording_of, unusable
 from tui_sesame.formats.measurements import Measurement, by_sensor, grouped, measurements_of
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.reading import read_channels, scan_channels
-from tui_sesame.formats.responses import with_responses
 from tui_sesame.formats.sites import distinct_names, names_of_file, pools_of, position_of
 from tui_sesame.formats.source import MissingDetailError, Source, UnknownFormatError
 from tui_sesame.progress import Progress, no_progress
@@ -225,4 +224,9 @@ def load_recording(source: Source) -> Recording:
             f"({', '.join(m.sensor for m in chosen[:6])}). Give one station's files at a time, "
             "or choose a sensor with --channels."
         )
-    return with_responses(recording_of(chosen[0], channels), source.settings.response_paths)
+    recording, response_paths = recording_of(chosen[0], channels), source.settings.response_paths
+    if not response_paths and recording.format == "miniSEED":  # It never holds a response.
+        return recording
+    from tui_sesame.formats.responses import with_responses
+
+    return with_responses(recording, response_paths)

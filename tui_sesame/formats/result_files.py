@@ -7,7 +7,6 @@ from tui_sesame.errors import ParameterError, SesameError
 from tui_sesame.formats.atomic import replacing, write_text
 from tui_sesame.formats.geopsy_curve import geopsy_curve_lines
 from tui_sesame.formats.hv_csv import hv_csv_lines
-from tui_sesame.formats.run_log import run_log_lines
 from tui_sesame.formats.source import Source
 from tui_sesame.formats.stamp import stamp_lines
 from tui_sesame.hv.result import HVResult
@@ -59,6 +58,8 @@ def write_result(
         file.write(_joined([*curve, *stamp]).encode(errors="replace"))
         file.flush()
         if result.per_window is not None:
+            from tui_sesame.formats.run_log import run_log_lines
+
             log = run_log_lines(result, recordings, sources, stamp, final_folder or path.parent)
             write_text(files_written(path)[1], _joined(log))
 

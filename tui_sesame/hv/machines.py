@@ -70,16 +70,32 @@ def line_beside(lines: tuple[MachineLine, ...], peak_hz: float) -> MachineLine |
 def find_machine_lines(pool: Pool, taper: str, highest_hz: float) -> tuple[MachineLine, ...]:
     """By rising frequency, from a bounded sample of the recordings with the most windows."""
     lines: list[MachineLine] = []
-    parts = sorted(pool.parts(), key=lambda part: -len(part[2]))
-    for _, recording, windows in parts[:_MOST_RECORDINGS]:
+    for _, recording, windows in _fullest_parts(pool):
         for line in _lines_of(recording, windows, taper, highest_hz):
             if not any(known.lies_at(line.frequency_hz) for known in lines):
                 lines.append(line)
     return tuple(sorted(lines, key=lambda line: line.frequency_hz))
 
 
+def any_line_near(pool: Pool, taper: str, highest_hz: float, peak_hz: float) -> bool:
+    """If not, no line is behind or beside this peak. Far quicker than finding them all."""
+    band_hz = peak_hz * np.exp(-2 * _BLENDED), peak_hz * np.exp(2 * _BLENDED)
+    return any(
+        next(_lines_of(recording, windows, taper, highest_hz, band_hz), None)
+        for _, recording, windows in _fullest_parts(pool)
+    )
+
+
+def _fullest_parts(pool: Pool) -> list[tuple[int, Recording, Integers]]:
+    return sorted(pool.parts(), key=lambda part: -len(part[2]))[:_MOST_RECORDINGS]
+
+
 def _lines_of(
-    recording: Recording, windows: Integers, taper: str, highest_hz: float
+    recording: Recording,
+    windows: Integers,
+    taper: str,
+    highest_hz: float,
+    band_hz: tuple[float, float] = (0.0, np.inf),
 ) -> Iterator[MachineLine]:
     rate_hz = recording.sampling_rate_hz
     power, length, segments = _fine_power(recording, windows)
@@ -92,6 +108,8 @@ def _lines_of(
     rise = power / background
     for index in _narrow_peaks(rise.max(axis=0), first, last):
         half = max(round(_CORE * index), 2)
+        if (index + half) * bin_hz < band_hz[0] or (index - half) * bin_hz > band_hz[1]:
+            continue
         core = slice(index - half, index + half + 1)
         excess = np.maximum(power[:, core] - background[:, core], 0).sum(axis=1)
         around = background[:, index] * max(2 * _BLENDED * index, 2 * half + 1)

@@ -1,6 +1,6 @@
 """Each window's spectra and H/V ratio."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -34,14 +34,25 @@ class WindowCurves:
 def window_curves(
     pool: Pool, settings: HVSettings, progress: Progress = no_progress
 ) -> WindowCurves:
+    return with_machine_lines(bare_window_curves(pool, settings, progress), pool, settings)
+
+
+def bare_window_curves(
+    pool: Pool, settings: HVSettings, progress: Progress = no_progress
+) -> WindowCurves:
+    """Without the search for machines, which takes as long as all the rest."""
     measured = measure_windows(pool, settings, partial(_spectra_and_ratio, settings), progress)
     vertical, north, east, ratio = measured.curves
     unequal = unequal_responses(pool, settings, measured.frequency_hz)
     warnings = (*pool.warnings, *measured.warnings, *unequal)
-    lines = find_machine_lines(pool, settings.taper, float(measured.frequency_hz[-1]))
     return WindowCurves(
-        measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings, lines
+        measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings
     )
+
+
+def with_machine_lines(curves: WindowCurves, pool: Pool, settings: HVSettings) -> WindowCurves:
+    lines = find_machine_lines(pool, settings.taper, float(curves.frequency_hz[-1]))
+    return replace(curves, machine_lines=lines)
 
 
 def _spectra_and_ratio(settings: HVSettings, batch: FourierBatch, smooth: Smooth) -> list[Floats]:

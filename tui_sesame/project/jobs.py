@@ -82,10 +82,10 @@ class SiteJob(Job):
 
     def _compute(self, progress: Progress) -> _Product:
         from tui_sesame.formats.result_files import write_result
-        from tui_sesame.project.processing import load_recordings, result_from
+        from tui_sesame.project.processing import load_recordings, result_to_store
 
         recordings = load_recordings(self.site)
-        result = result_from(self.site, recordings, self.settings, progress)
+        result = result_to_store(self.site, recordings, self.settings, progress)
         sources = [entry.source for entry in self.site.entries]
         suffixes = () if result.is_spectrum else (".hv", ".csv") if result.merged else (".csv",)
 

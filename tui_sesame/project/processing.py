@@ -9,12 +9,13 @@ from tui_sesame.errors import SesameError
 from tui_sesame.formats.curves import load_curve
 from tui_sesame.formats.discovery import load_recording
 from tui_sesame.hv.analysis import summarise
-from tui_sesame.hv.ratio import window_curves
+from tui_sesame.hv.machines import any_line_near
+from tui_sesame.hv.ratio import bare_window_curves, window_curves, with_machine_lines
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.progress import Progress, no_progress, stage
 from tui_sesame.project.model import Project, Site
-from tui_sesame.signals.pooling import about, pool_windows, select_for_site
+from tui_sesame.signals.pooling import Pool, about, pool_windows, select_for_site
 from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.samples import Flags
 from tui_sesame.signals.spectra import WindowTable
@@ -44,10 +45,30 @@ def result_from(
 ) -> HVResult:
     if is_curve_site(site):
         return _imported_result(site, settings)
-    selections = selections_for(site, recordings, settings, stage(progress, 0, 0.4))
-    pool = pool_windows(recordings, selections, settings)
+    pool = _pool(site, recordings, settings, stage(progress, 0, 0.4))
     curves = window_curves(pool, settings, stage(progress, 0.4, 1))
     return summarise(site.name, curves, settings, kept_mask(site, curves.table))
+
+
+def result_to_store(
+    site: Site, recordings: Sequence[Recording], settings: HVSettings, progress: Progress
+) -> HVResult:
+    """Like `result_from`, but machines are listed only if one is near enough to f0 to matter."""
+    if is_curve_site(site):
+        return _imported_result(site, settings)
+    pool = _pool(site, recordings, settings, stage(progress, 0, 0.4))
+    curves = bare_window_curves(pool, settings, stage(progress, 0.4, 1))
+    kept, highest_hz = kept_mask(site, curves.table), float(curves.frequency_hz[-1])
+    result = summarise(site.name, curves, settings, kept)
+    if result.f0_hz and any_line_near(pool, settings.taper, highest_hz, result.f0_hz):
+        return summarise(site.name, with_machine_lines(curves, pool, settings), settings, kept)
+    return result
+
+
+def _pool(
+    site: Site, recordings: Sequence[Recording], settings: HVSettings, progress: Progress
+) -> Pool:
+    return pool_windows(recordings, selections_for(site, recordings, settings, progress), settings)
 
 
 def _imported_result(site: Site, settings: HVSettings) -> HVResult:

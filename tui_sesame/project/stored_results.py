@@ -1,7 +1,7 @@
 """An H/V result as JSON, less its windows' own curves. Null stands for NaN."""
 
 import math
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -39,8 +39,10 @@ class SiteSummary:
 
 
 def to_json(value: Any) -> Any:
+    if isinstance(value, str):
+        return value
     if hasattr(value, "__dataclass_fields__"):
-        value = asdict(value)
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, np.ndarray) and np.isfinite(value).all():
         return value.tolist()
     if isinstance(value, np.ndarray | np.generic):

@@ -26,6 +26,9 @@ _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
 
+# So that glibc keeps the arrays that each site frees, rather than paying for fresh pages.
+_KEEP_PAGES = {"MALLOC_MMAP_THRESHOLD_": str(16 << 20), "MALLOC_TRIM_THRESHOLD_": str(32 << 20)}
+
 
 class _Worker:
     """Puts itself and each answer on `answers`, and `Lost` when it dies."""
@@ -39,7 +42,7 @@ class _Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env={**os.environ, **_ONE_THREAD, "PYTHONPATH": search_path},
+                env={**os.environ, **_ONE_THREAD, **_KEEP_PAGES, "PYTHONPATH": search_path},
                 start_new_session=True,  # Ctrl+C is for the parent, which stops its workers.
             )
         except OSError as error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -95,6 +96,7 @@ def _remove_mean(values: Floats, *, trend: bool) -> None:
         values -= np.outer(values @ ramp / (ramp @ ramp), ramp)
 
 
+@lru_cache(maxsize=8)
 def _scaled_taper(taper: str, count: int, rate_hz: float) -> Floats:
     weights = taper_weights(taper, count)
     return weights * float(np.sqrt(2 / (rate_hz * (weights @ weights))))
