@@ -66,3 +66,20 @@ def test_a_flat_sensor_is_left_out_and_a_weak_one_is_reported():
     assert len(result.layout.rings[0].members) == 5
     (warning,) = about_sensors(analysed("6 even", True, lambda samples: samples / 50))
     assert warning.startswith("S2 records 0.02 times")
+
+
+def test_a_forgotten_centre_or_swapped_sensors_are_noticed():
+    places = positions("6 even")
+    samples = motion(places, noise_ratio=0.02)
+    for record, settings in (
+        (record_of(samples), ArraySettings(radius_m=15)),
+        (record_of(samples, places[[0, 2, 1, 3, 4, 5, 6]]), ArraySettings()),
+    ):
+        assert "as this layout predicts" in analyse_array(record, settings).warnings[0]
+
+
+def test_a_handful_of_blocks_validates_nothing():
+    places = positions()
+    result = analyse_array(record_of(motion(places, 80, spread_deg=0), places), ArraySettings())
+    assert not result.curves[0].valid.any()
+    assert "fewer than 8 blocks were kept" in result.warnings[0]

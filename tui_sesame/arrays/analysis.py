@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tui_sesame.arrays.beams import beam_curve
-from tui_sesame.arrays.blocks import Blocks, screened_blocks
+from tui_sesame.arrays.blocks import screened_blocks
 from tui_sesame.arrays.cross_spectra import CrossSpectra, cross_spectra, fft_bins_hz
 from tui_sesame.arrays.curves import ArrayCurve
 from tui_sesame.arrays.huddle import phase_correction
@@ -15,15 +15,23 @@ from tui_sesame.arrays.pivoting import pivot
 from tui_sesame.arrays.record import ArrayRecord
 from tui_sesame.arrays.response import wavenumber_limits
 from tui_sesame.arrays.result import ArrayResult
-from tui_sesame.arrays.ring_methods import RingAnalysis
+from tui_sesame.arrays.ring_methods import DIRECTIONAL, NOISY, RingAnalysis
 from tui_sesame.arrays.sensor_checks import check_sensors, flat_sensors
 from tui_sesame.arrays.settings import METHOD_NAMES, ArraySettings
+from tui_sesame.arrays.validity import UNCERTAIN
 from tui_sesame.errors import SesameError
-from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress, stage
 
-_ADVISED_BLOCKS = 10
+_FEWEST_BLOCKS = 8
+_TOO_FEW_BLOCKS = f"fewer than {_FEWEST_BLOCKS} blocks were kept"
 _FAULTY_SENSOR = "it uses a sensor that seems faulty"
+_MENDS = {
+    _TOO_FEW_BLOCKS: "Shorten --block-length or raise --max-peak-ratio.",
+    _FAULTY_SENSOR: "If you know it to be sound, add --no-sensor-test.",
+    UNCERTAIN: "Record for longer, or raise --bandwidth or --max-uncertainty.",
+    DIRECTIONAL: "Raise --max-bias to accept that, or try another --method.",
+    NOISY: "Raise --max-bias to accept that, or try another --method.",
+}
 _RING_METHODS = ("cca", "spac")
 
 
@@ -59,8 +67,10 @@ def analyse_array(
     progress(1)
     suspects, alarms = check_sensors(spectra, layout)
     if settings.sensor_test:
-        curves = [_void(each) if suspects & set(each.sensors) else each for each in curves]
-    warnings += [*alarms, *_doubts(blocks, curves)]
+        curves = [_void(c, _FAULTY_SENSOR) if suspects & set(c.sensors) else c for c in curves]
+    if blocks.kept.sum() < _FEWEST_BLOCKS:
+        curves = [_void(curve, _TOO_FEW_BLOCKS) for curve in curves]
+    warnings += [*alarms, *_nowhere_valid(curves)]
     return ArrayResult(
         name=name,
         settings=settings,
@@ -128,21 +138,21 @@ def _ring_analyses(
     return analyses
 
 
-def _void(curve: ArrayCurve) -> ArrayCurve:
-    failures = {_FAULTY_SENSOR: np.ones_like(curve.valid), **curve.failures}
+def _void(curve: ArrayCurve, reason: str) -> ArrayCurve:
+    failures = {reason: np.ones_like(curve.valid), **curve.failures}
     return replace(curve, valid=np.zeros_like(curve.valid), failures=failures)
 
 
-def _doubts(blocks: Blocks, curves: list[ArrayCurve]) -> list[str]:
-    doubts = []
-    if (kept := int(blocks.kept.sum())) < _ADVISED_BLOCKS:
-        doubts.append(
-            f"The curves rest on {counted(kept, 'block')}, too few to trust their uncertainties. "
-            "Record for longer, shorten --block-length or raise --max-peak-ratio."
-        )
-    if not any(curve.valid.any() for curve in curves):
-        doubts += [f"{c.label} is valid nowhere, mostly because {_obstacle(c)}." for c in curves]
-    return doubts
+def _nowhere_valid(curves: list[ArrayCurve]) -> list[str]:
+    labels: dict[str, list[str]] = {}
+    for curve in curves:
+        if not curve.valid.any():
+            labels.setdefault(_obstacle(curve), []).append(curve.label)
+    return [
+        f"{', '.join(own)}: valid nowhere, mostly because {reason}. "
+        + _MENDS.get(reason, "Check that --freq-spacing covers the band that this array suits.")
+        for reason, own in labels.items()
+    ]
 
 
 def _obstacle(curve: ArrayCurve) -> str:

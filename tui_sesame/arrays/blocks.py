@@ -194,7 +194,7 @@ def _all_screened_out(
     cause, mend = {
         Verdict.GAP: ("a gap or a flat trace", "Shorten --block-length"),
         Verdict.PEAK: (
-            f"a peak above {settings.max_peak_ratio} times the RMS",
+            f"a peak above {settings.max_peak_ratio or 0:g} times the RMS",
             "Raise --max-peak-ratio",
         ),
         Verdict.RMS: ("an RMS far from the mean", "Raise --max-rms-deviation"),

@@ -93,7 +93,13 @@ def named_centre(names: tuple[str, ...], settings: ArraySettings) -> int | None:
 
 
 def find_layout(record: ArrayRecord, settings: ArraySettings) -> Layout:
-    names, positions_m = record.names, _positions_m(record)
+    names = record.names
+    if len(names) < 3:
+        raise SesameError(
+            f"an array needs at least three sensors, and this has {len(names)} "
+            f"({', '.join(names)}). Give the files of every station."
+        )
+    positions_m = _positions_m(record)
     _check_spread(names, positions_m)
     centre = named_centre(names, settings)
     may_have_centre = settings.centre != "none"
@@ -132,11 +138,6 @@ def _positions_m(record: ArrayRecord) -> Floats:
 
 
 def _check_spread(names: tuple[str, ...], positions_m: Floats) -> None:
-    if len(names) < 3:
-        raise SesameError(
-            f"an array needs at least three sensors, and this has {len(names)} "
-            f"({', '.join(names)}). Give the files of every station."
-        )
     for first, second in combinations(range(len(names)), 2):
         if np.allclose(positions_m[first], positions_m[second], rtol=0, atol=1e-4):
             raise SesameError(

@@ -14,7 +14,7 @@ _MOST_STEPS = 1200
 
 @dataclass(frozen=True)
 class WavenumberLimits:
-    """In rad/m, after Wathelet et al. (2008)."""
+    """In rad/m. A beam can be trusted only between the two."""
 
     resolution: float
     """The central peak's greatest radius at half power."""

@@ -16,6 +16,7 @@ _LAG_STEPS_PER_SAMPLE = 8
 _SLOWEST_LONG_WAVE_M_S = 100.0
 _GREATEST_PHASE_RAD = 0.15
 _GREATEST_LEVEL_RATIO = 10.0
+_GREATEST_MISFIT = 0.3
 
 
 def flat_sensors(record: ArrayRecord) -> list[int]:
@@ -48,7 +49,32 @@ def check_sensors(spectra: CrossSpectra, layout: Layout) -> tuple[set[int], list
         if fault is None:
             break
         warnings.append(f"{layout.names[sound.pop(fault[0])]} {fault[1]}")
+    if len(sound) == len(layout.names) and _layout_misfit(spectra, layout) > _GREATEST_MISFIT:
+        warnings.append(
+            "Coherence does not fall with distance as this layout predicts. Check the "
+            "coordinates, or the order of the channels and --centre; or one sensor is noisy."
+        )
     return set(range(len(layout.names))) - set(sound), warnings
+
+
+def _layout_misfit(spectra: CrossSpectra, layout: Layout) -> float:
+    """How much of the pairs' loss of correlation their baselines leave unexplained, as a share.
+
+    For long waves from any mix of directions, the loss is a quadratic form in the baseline.
+    """
+    first, second = np.triu_indices(len(layout.names), 1)
+    losses = 1 - spectra.bin_coherency[:, first, second].real
+    mean_loss = losses.mean(axis=1)
+    # The last stretch before the array falls out of step, where waves outweigh noise.
+    band = _long_waves(spectra) & (mean_loss > 0.1)
+    band &= spectra.bins_hz > spectra.bins_hz[band].max(initial=0) / 2
+    if band.sum() < _FEWEST_BINS:
+        return 0.0
+    east, north = (layout.positions_m[first] - layout.positions_m[second]).T
+    terms = np.column_stack([np.ones(len(east)), east**2, east * north, north**2])
+    phases_squared = np.arccos(np.clip(1 - losses[band].mean(axis=0), -1, 1)) ** 2
+    residuals = phases_squared - terms @ np.linalg.lstsq(terms, phases_squared)[0]
+    return float(np.sqrt(residuals @ residuals / max(len(east) - 4, 1)) / phases_squared.mean())
 
 
 def _level_warnings(spectra: CrossSpectra, layout: Layout) -> list[str]:

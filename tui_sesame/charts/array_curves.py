@@ -125,7 +125,7 @@ def coefficients_chart(result: ArrayResult) -> Chart:
             spac.append(Line(x=hz, y=ring.spac, key=name, colour=colour, pattern=pattern))
     panels = []
     if cca:
-        panels.append(Panel(x_axis, Axis("CCA", log=True, low=0.01), tuple(cca)))
+        panels.append(Panel(x_axis, Axis("CCA", log=True, low=0.01, high=1000), tuple(cca)))
     if spac:
         zero = Rule(y=0, colour="grey", width_pt=0.6)
         panels.append(Panel(x_axis, Axis("SPAC", low=-0.6, high=1.05), (zero, *spac)))
@@ -156,6 +156,8 @@ def quality_chart(result: ArrayResult) -> Chart:
     theory_kr = np.linspace(0, 3.8, 120)
     rejected = np.concatenate([_rejected_nearby(curve) for _, curve in pairs])
     kr = [curve.wavenumber_rad_m * ring.ring.radius_m for ring, curve in pairs]
+    is_triangle = any(len(ring.ring.members) == 3 for ring, _ in pairs)
+    summary = ["On three sensors Z1 also holds J2², as is allowed for"] if is_triangle else []
     panels = []
     for order, top in ((0, 1.05), (1, 0.45)):
         shares = [ring.order_one if order else ring.order_zero for ring, _ in pairs]
@@ -183,7 +185,7 @@ def quality_chart(result: ArrayResult) -> Chart:
                 )
             )
         panels.append(Panel(kr_axis, Axis(f"Z{order}/ALL", low=0, high=top), tuple(layers)))
-    return array_chart("quality", "quality control", result, (tuple(panels),))
+    return array_chart("quality", "quality control", result, (tuple(panels),), summary)
 
 
 def _rejected_nearby(curve: ArrayCurve) -> Flags:

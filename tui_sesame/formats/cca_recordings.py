@@ -75,7 +75,7 @@ def _real(text: str) -> float:
 
 
 def _rows(file: InputFile, text: str, start: int, width: int) -> NDArray[Any]:
-    rows = parse_rows(file, text, start, least_columns=2)
+    rows = parse_rows(file, text, start)
     if rows.shape[1] != width:
         raise file.error(
             f"the header calls for {width} columns, and the rows have {rows.shape[1]}. "
@@ -168,7 +168,9 @@ def _ring_positions(header: re.Match[str]) -> list[Position | None]:
 def _single_channel(file: InputFile, text: str, header: list[_Line], start: int) -> Channel:
     # Fortran's columns let a minus sign touch the time before it.
     numbers = re.sub(r"(?<=\d)-(?=\d*[.,])", " -", text[start:].replace(":", " "))
-    rows = parse_rows(file, text[:start] + numbers, start, least_columns=5)
+    rows = parse_rows(file, text[:start] + numbers, start)
+    if rows.shape[1] != 5:
+        raise file.error("each row must hold a number, a time and one sample. Mend the rows.")
     elapsed_s = np.unwrap(rows[:, 1:4] @ (3600, 60, 1), period=86400)
     words = "\n".join(line for _, _, line in header)
     unit = re.search(r"(?i)UNIT\s*=\s*(\S+)", words)
