@@ -107,7 +107,7 @@ def pages() -> dict[Path, str]:
     for name, lines in (("parameters", _parameters), ("keys", _keys), ("commands", _commands)):
         path = FOLDER / f"{name}.md"
         introduction = path.read_text(encoding="utf-8").partition(MARKER)[0]
-        made[path] = introduction + "\n".join([MARKER, *lines, ""])
+        made[path] = introduction + "\n".join([MARKER, *lines(), ""])
     return made
 
 

@@ -39,7 +39,9 @@ def new_array(workspace: Workspace) -> Flow[None]:
         (yield from ask_paths("Coordinates", folder, _COORDINATES))[0] if answer == "t" else None
     )
     name = yield from ask_free_name(workspace, "Name of the array", folder.name or "Array")
-    workspace.edit_node(f"add {name}", ArraySite(name, tuple(paths), table))
+    # Each method is valid over its own band, and a profile needs the widest curve there is.
+    array = ArraySite(name, tuple(paths), table, overrides={"method": "all"})
+    workspace.edit_node(f"add {name}", array)
     workspace.go_to(Place(name))
     current.switch_to(workspace, "Dispersion")
     workspace.display.focus = "form" if answer == "r" else "view"
