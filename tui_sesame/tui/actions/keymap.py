@@ -1,10 +1,12 @@
 """From keys to actions: which apply now, two-key menus, the palette, the help, and remapping."""
 
 import os
+import textwrap
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 
 from tui_sesame.errors import SesameError
@@ -14,7 +16,7 @@ from tui_sesame.tui.actions.action import Action, Scope, key_name
 from tui_sesame.tui.actions.table import MENUS, SCOPES
 from tui_sesame.tui.dialogs.dialog import Choice, Menu, Page, Palette
 from tui_sesame.tui.flow import Flow
-from tui_sesame.tui.lines import HEADING, KEY, Line, clipped, text, wrapped
+from tui_sesame.tui.lines import HEADING, KEY, Line, text
 from tui_sesame.tui.state.memo import NotReadyError
 from tui_sesame.tui.state.workspace import Workspace
 from tui_sesame.tui.views import current
@@ -143,22 +145,20 @@ class Keymap:
 
     def _help(self, workspace: Workspace) -> Flow[None]:
         active = self.active(workspace)
+        scopes = [*active, *(scope for scope in self.scopes if scope not in active)]
 
         def lines(width: int) -> list[Line]:
-            listed: list[Line] = []
-            for scope in (*active, *(scope for scope in self.scopes if scope not in active)):
-                listed += (
-                    [[], [text(scope.title, HEADING)]] if listed else [[text(scope.title, HEADING)]]
-                )
-                for action in scope.actions:
-                    keys = ("  " if " " in action.keys[0] else " ").join(map(key_name, action.keys))
-                    for row, line in enumerate(wrapped(action.title, width - _KEYS_WIDTH - 1)):
-                        listed.append(
-                            [
-                                text(clipped("" if row else f" {keys}", _KEYS_WIDTH) + " ", KEY),
-                                *line,
-                            ]
-                        )
-            return listed
+            return [line for scope in scopes for line in _help_lines(scope, width)]
 
         yield Page("Keys, beginning with those that work here", lines)
+
+
+def _help_lines(scope: Scope, width: int) -> list[Line]:
+    lines = [[text(scope.title, HEADING)]]
+    for action in scope.actions:
+        names = (" " if action.by_key else ", ").join(map(key_name, action.keys))
+        keys = textwrap.wrap(names, _KEYS_WIDTH - 2)
+        title = textwrap.wrap(action.title, max(width - _KEYS_WIDTH, 1))
+        for left, right in zip_longest(keys, title, fillvalue=""):
+            lines.append([text(f" {left}".ljust(_KEYS_WIDTH), KEY), text(right)])
+    return [*lines, []]

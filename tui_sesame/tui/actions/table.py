@@ -195,7 +195,7 @@ SCOPES = (
         Action("undo", ("u", "ctrl+z"), "Undo", partial(opening.step_history, forwards=False),
                "undo"),
         Action("redo", ("U", "ctrl+y"), "Redo", partial(opening.step_history, forwards=True)),
-        Action("save", ("ctrl+s", "o s"), "Save the project", opening.save),
+        Action("save", ("ctrl+s", "o s"), "Save the project", opening.save, "save"),
         Action("save_as", ("o S",), "Save the project as", opening.save_as),
         Action("open", ("o o", "ctrl+o"), "Open a project or recordings", opening.open_project),
         Action("recent", ("o r",), "Open a recent project", opening.open_recent),

@@ -31,8 +31,19 @@ from tui_sesame.tui.workbench import Workbench
 _MOST_NOTICE_LINES = 4
 _BAR_CELLS = 10
 # The last to go when the key bar is too short, in the order in which they stand.
-_LASTING_HINTS = ("run", "windows", "settings", "export", "undo", "commands", "help", "quit")
-_GIVING_WAY = ("undo", "run", "windows", "quit", "commands")
+_LASTING_HINTS = (
+    "run",
+    "windows",
+    "settings",
+    "export",
+    "undo",
+    "save",
+    "commands",
+    "help",
+    "quit",
+)
+_GIVING_WAY = ("run", "undo", "save", "windows", "quit", "commands")
+_KEPT_LOCAL_HINTS = 3
 
 
 def tab_labels(workspace: Workspace) -> list[str]:
@@ -121,10 +132,13 @@ def keys_line(bench: Workbench, width: int) -> Line:
     if bench.workspace.form.edit:
         return key_hints(EDITING_HINTS)
     hints = bench.keymap.hints(bench.workspace)
+    if not bench.workspace.document.modified:
+        hints = [hint for hint in hints if hint[1] not in ("undo", "save")]
     local = [hint for hint in hints if hint[1] not in _LASTING_HINTS]
     lasting = [hint for word in _LASTING_HINTS for hint in hints if hint[1] == word]
     # Keep the first few that are particular to this pane, then give up the general ones.
-    spare = [*reversed(local[2:]), *(h for w in _GIVING_WAY for h in lasting if h[1] == w), *local]
+    general = [hint for word in _GIVING_WAY for hint in lasting if hint[1] == word]
+    spare = [*reversed(local[_KEPT_LOCAL_HINTS:]), *general, *reversed(local)]
     shown = [*local, *lasting]
     for hint in spare:
         if width_of(key_hints(shown)) <= width + 1:

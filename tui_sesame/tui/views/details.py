@@ -181,6 +181,7 @@ def welcome(workspace: Workspace) -> Text:
         ("a", "add recordings or a folder of them"),
         ("o o", "open a project"),
         ("o r", "open a recent project"),
+        ("o A", "set up an array, for a Vs profile"),
         ("?", "see all keys"),
     )
 
