@@ -191,6 +191,7 @@ def test_a_curve_is_judged_with_the_window_length_given(only_site, tmp_path):
     assert not only_site("g.hv")["reliable"]
     assert only_site("g.hv", "--window-length", 40, "-o", "g.csv")["reliable"]
     assert only_site("g.csv")["reliable"]
+    assert "--taper cannot change" in only_site("g.csv", "--taper", "hann")["warnings"][-1]
 
 
 def test_a_response_file_is_removed(only_site, tmp_path):

@@ -58,6 +58,16 @@ def test_single_windows_and_no_single_components(cli, expected, tmp_path):
     assert "already exists" in cli("hvproc", "win", "par", "out").err
 
 
+def test_single_windows_are_numbered_as_the_window_file_lists_them(cli, tmp_path):
+    lines = ["a.saf 1 1000", "b.saf 1 1000", "a.saf 7 1006", "a.saf 1 1000"]
+    for name in ("a.saf", "b.saf"):
+        written(tmp_path / "run" / name, seconds=30)
+    put(tmp_path / "run/win", "".join(f"{line} 2\n" for line in lines))
+    assert cli("hvproc", "win", put(tmp_path / "par", "single_win_out:yes"), "out").status == 0
+    singles = sorted(tmp_path.glob("run/out_win_*"))
+    assert [path.read_text().splitlines()[1] for path in singles] == [f"# {line}" for line in lines]
+
+
 @pytest.mark.parametrize(
     ("windows", "words"),
     [

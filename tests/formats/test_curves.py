@@ -110,6 +110,23 @@ def test_a_damaged_row_is_refused(tmp_path, row, words):
         load(tmp_path / "a.hv", files.GEOPSY_HV.replace("2\t5\t4\t6.25\n", row))
 
 
+def test_a_damaged_first_row_is_not_taken_for_a_title(tmp_path):
+    titled = files.GEOPSY_HV.replace("Max\n", "Max\nSurvey of 9 March\n")
+    assert len(load(tmp_path / "a.hv", titled).hv) == len(MEAN)
+    with pytest.raises(SesameError, match="line 10"):
+        load(tmp_path / "a.hv", files.GEOPSY_HV.replace("Max\n0.25", "Max\nca.0.25"))
+
+
+def test_the_columns_of_our_csv_are_found_by_name(tmp_path):
+    text = "HV factor;hv;Frequency (Hz);hv_max;hv_min\n1,5;2;0,5;3;1,3\n1,25;4;0,6;5;3,2\n"
+    result = load(tmp_path / "a.csv", text)
+    assert np.array([result.frequency_hz, result.hv, result.hv_factor]).tolist() == [
+        [0.5, 0.6],
+        [2, 4],
+        [1.5, 1.25],
+    ]
+
+
 def test_other_files_are_no_curves(tmp_path):
     others = [files.written(tmp_path / "a.csv"), put(tmp_path / "a.hv", files.GEOPSY_35_LOG)]
     assert not any(map(is_curve_file, [*others, tmp_path / "missing", tmp_path]))

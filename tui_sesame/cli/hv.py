@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,16 +16,20 @@ from tui_sesame.cli.options import (
     ascii_option,
     check_suffixes,
     force_option,
+    given,
     json_option,
     output_option,
 )
-from tui_sesame.cli.site_inputs import Sites, site_options
+from tui_sesame.cli.site_inputs import Sites, progress_if_long, site_options
 from tui_sesame.export import FIGURE_SUFFIXES
+from tui_sesame.hv.settings import HVSettings
 
 if TYPE_CHECKING:
     from tui_sesame.formats.discovery import FoundSite
     from tui_sesame.hv.result import HVResult
     from tui_sesame.signals.recording import Recording
+
+_FOR_CURVES = ("window_length_s", "peak_min_hz", "peak_max_hz", "peak_rule", "manual_f0_hz")
 
 
 @click.command("hv", cls=Command, short_help="H/V curve, f0 and the SESAME criteria.")
@@ -107,20 +111,27 @@ class _Run:
     def _analyse(
         self, sites: Sites, site: FoundSite
     ) -> tuple[HVResult, tuple[Recording, ...], tuple[str, ...]]:
-        from dataclasses import replace
-
-        from tui_sesame.formats.curves import load_curve
         from tui_sesame.hv.advice import advise
         from tui_sesame.hv.analysis import summarise
         from tui_sesame.hv.ratio import window_curves
 
         if site.sources[0].is_curve:
-            typed_s = sites.settings.window_length_s if self.options["window_length_s"] else None
-            curve = load_curve(site.sources[0], sites.settings, typed_s)
-            return replace(curve, name=site.name), (), ()
+            return self._imported(sites, site), (), ()
         loaded = sites.load(site)
-        result = summarise(site.name, window_curves(loaded.pool, loaded.settings), loaded.settings)
+        with progress_if_long(f"{site.name}: H/V", loaded.pool.recordings) as progress:
+            curves = window_curves(loaded.pool, loaded.settings, progress)
+        result = summarise(site.name, curves, loaded.settings)
         return result, loaded.pool.recordings, advise(result, loaded.pool)
+
+    def _imported(self, sites: Sites, site: FoundSite) -> HVResult:
+        from tui_sesame.formats.curves import load_curve
+
+        typed = given(HVSettings, self.options)
+        length_s = sites.settings.window_length_s if "window_length_s" in typed else None
+        result = replace(load_curve(site.sources[0], sites.settings, length_s), name=site.name)
+        idle = [HVSettings.parameters()[name].flag for name in typed if name not in _FOR_CURVES]
+        warning = f"{', '.join(idle)} cannot change a finished curve. Give its recording instead."
+        return replace(result, warnings=(*result.warnings, warning)) if idle else result
 
     def _show(self, result: HVResult, advice: tuple[str, ...], apart: bool) -> None:
         if apart:

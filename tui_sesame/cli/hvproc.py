@@ -59,13 +59,15 @@ def command(
     check_replaceable([outfile], force, inputs)
     recordings = [load_recording(source) for source in sources]
     result = _analysed(outfile.name, window_list, recordings, parameters)
-    rows = range(len(result.kept)) if result.kept is not None else ()
-    singles = [_single_path(outfile, row) for row in rows]
-    singles = singles if parameters.hvproc_output.single_win_out else []
+    numbers = _numbers(result, window_list, recordings)
+    wanted = numbers if parameters.hvproc_output.single_win_out else []
+    singles = [_single_path(outfile, number) for number in wanted]
     check_replaceable(singles, force, inputs)
     say_result(result)
     warn_about(result.name, result.warnings)
     _write(result, recordings, parameters.hvproc_output, outfile, singles)
+    if (stale := _single_path(outfile, max(wanted, default=0) + 1)).exists():
+        console.warn(f"{stale} and any that follow it are left from an earlier run. Delete them.")
 
 
 def _analysed(
@@ -86,6 +88,28 @@ def _analysed(
     settings = parameters.settings.changed(_EVERY_WINDOW)
     result = analyse(name, recordings, settings, list(map(manual_selection, recordings, spans_s)))
     return replace(result, warnings=(*parameters.warnings, *warnings, *result.warnings))
+
+
+def _numbers(
+    result: HVResult, window_list: WindowList, recordings: Sequence[Recording]
+) -> list[int]:
+    """Each computed window's place in the window file, whose recordings may take turns."""
+    assert result.per_window is not None
+    table = result.per_window.table
+    if window_list.geopsy_log:
+        return list(range(1, len(table) + 1))
+    listed = sorted(
+        (window.line, (index, *span))
+        for index, (entry, recording) in enumerate(zip(window_list.listed, recordings, strict=True))
+        for window, span in zip(
+            entry.windows, entry.spans_s(window_list.path, recording), strict=True
+        )
+    )
+    places: dict[tuple[float, ...], list[int]] = {}
+    for number, (_, window) in enumerate(listed, 1):
+        places.setdefault(window, []).append(number)
+    computed = zip(table.recording_index, table.start_s, table.stop_s, strict=True)
+    return [places[window].pop(0) for window in computed]
 
 
 def _write(
@@ -117,9 +141,7 @@ def _write(
     write_text(outfile, "\n".join(mean_lines(result, output, used, result_stamp(result))) + "\n")
     more = f" and {counted(len(singles), 'file')} for single windows" if singles else ""
     console.inform(f"Wrote {outfile}{more}")
-    if (stale := _single_path(outfile, len(singles))).exists():
-        console.warn(f"{stale} and any that follow it are left from an earlier run. Delete them.")
 
 
-def _single_path(outfile: Path, row: int) -> Path:
-    return outfile.with_name(f"{outfile.name}_win_{row + 1:03}")
+def _single_path(outfile: Path, number: int) -> Path:
+    return outfile.with_name(f"{outfile.name}_win_{number:03}")

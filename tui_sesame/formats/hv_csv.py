@@ -7,11 +7,19 @@ from tui_sesame.formats.curve_rows import StoredCurve, format_rows, read_rows
 from tui_sesame.hv.result import HVResult
 from tui_sesame.signals.averaging import MeanCurve
 
-_HEADER = re.compile(r'(?im)^[ "]*frequency_hz\W+hv\W+hv_min\W+hv_max\W+hv_factor\b.*')
+_ALWAYS = {"frequency_hz", "hv", "hv_min", "hv_max", "hv_factor"}
 
 
 def is_hv_csv(head: str) -> bool:
-    return bool(_HEADER.search(head))
+    return bool(_column_names(head))
+
+
+def _column_names(text: str) -> list[str]:
+    """Empty if no line is our header, whose columns a spreadsheet's user may have moved."""
+    line = re.search(r"(?im)^[^#\n]*hv[ _]factor.*", text)
+    cells = re.split("[,;\t]", line[0].lower().rstrip(",;\t ")) if line else []
+    names = ["_".join(re.findall("[a-z]+", cell)) for cell in cells]
+    return names if set(names) >= _ALWAYS else []
 
 
 def hv_csv_lines(result: HVResult) -> list[str]:
@@ -30,9 +38,9 @@ def hv_csv_lines(result: HVResult) -> list[str]:
 
 
 def read_hv_csv(path: Path, text: str) -> StoredCurve:
-    header = _HEADER.search(text)
-    width = len(re.findall(r"\w+", header[0])) if header else 5
-    table, warnings = read_rows(path, text, columns=(0, 1, 4), width=width)
+    names = _column_names(text)
+    columns = [names.index(name) for name in ("frequency_hz", "hv", "hv_factor")]
+    table, warnings = read_rows(path, text, columns, len(names))
     frequency_hz, mean, factor = table.T
     return StoredCurve(
         frequency_hz=frequency_hz, curve=MeanCurve(mean, factor), warnings=tuple(warnings)

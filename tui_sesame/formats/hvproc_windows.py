@@ -30,7 +30,7 @@ def parse_hvproc_windows(path: Path, text: str, unit: str = "auto") -> list[List
     for number, line in enumerate((raw.strip() for raw in text.split("\n")), 1):
         if line.lower().startswith(_MORE_FILES):
             pending.append(line[len(_MORE_FILES) :].strip())
-        if not line.strip('",;') or line.startswith("#"):
+        if not re.search(r"\w", line) or line.startswith("#"):
             continue
         row = _row(line)
         if row is None and not windows and not re.search(r"\d[\s,;]+\d", line):

@@ -29,7 +29,7 @@ class Parameters:
 
 def read_parameters(path: Path, base: HVSettings, recording: Recording | None = None) -> Parameters:
     """`base` with what the file sets. A Geopsy log's time limits need the `recording`."""
-    text = read_text(path)
+    text = read_text(path).replace("\xa0", " ")  # As text pasted from a manual has.
     stamp = find_stamp(text)
     if stamp and stamp.settings:
         with about(str(path)):
