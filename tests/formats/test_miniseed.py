@@ -54,13 +54,19 @@ def test_memory_does_not_hold_the_record(tmp_path, monkeypatch):
     tracemalloc.start()
     recording = f.load_only(tmp_path, content)
     peak_bytes = tracemalloc.get_traced_memory()[1]
+    cached = list(miniseed_blocks._decoded.values())  # libmseed's memory is not traced.
     tracemalloc.stop()
     assert recording.east.summary.mean == pytest.approx(values[2].mean())
     assert peak_bytes < values.nbytes / 2
-    assert miniseed_blocks._CACHE._bytes < values.nbytes / 20
+    assert 0 < sum(array.nbytes for arrays in cached for array in arrays) < values.nbytes / 20
+    del recording
+    assert not miniseed_blocks._decoded
 
 
-@pytest.mark.parametrize(("make", "offset"), [(f.mseed, 3 * 512 + 201), (f.mseed3, 1000)])
+@pytest.mark.parametrize(
+    ("make", "offset"),
+    [(f.mseed, 3 * 512 + 201), (f.mseed, 3 * 512 + 24), (f.mseed, 3 * 512), (f.mseed3, 1000)],
+)
 def test_a_damaged_record_becomes_a_gap_and_never_other_samples(tmp_path, make, offset):
     content = bytearray(make())
     content[offset] ^= 0x15

@@ -170,6 +170,7 @@ SAF = [
     form("NDAT too large", lambda: saf(NDAT=10**12), "announces 1000000000000 samples"),
     form("no START_TIME", lambda: saf(START_TIME=None)),
     form("nonsense START_TIME", lambda: saf(START_TIME="0 0 0 99 0 0"), "is not a time"),
+    form("NORTH_ROT as a bearing", lambda: saf(NORTH_ROT="N30W"), "is not in degrees"),
     form("no NORTH_ROT", lambda: saf(NORTH_ROT=None)),
     form("logo", lambda: saf().replace("STA_CODE", "####  ##\n####----##\n#### #\nSTA_CODE")),
     form(
@@ -338,6 +339,20 @@ TEXT = [
     form("times that jitter", lambda: csv("time,Z,N,E", [TIMES + PRESSURE / 5e5, *ZNE])),
     form("dates for times", lambda: csv("time,Z,N,E", [stamps("%Y-%m-%d %H:%M:%S.%f"), *ZNE])),
     form("times of day", lambda: csv("time Z N E", [stamps("%H:%M:%S.%f"), *ZNE], " ")),
+    form(
+        "dates with a zone", lambda: csv("time,Z,N,E", [stamps("%Y-%m-%dT19:%M:%S.%f+09:00"), *ZNE])
+    ),
+    form(
+        "dates as in Europe", lambda: csv("Zeit;Z;N;E", [stamps("%d.%m.%Y %H:%M:%S,%f"), *ZNE], ";")
+    ),
+    form("a column of words", lambda: csv("time,state,Z,N,E", [TIMES, ["ok"] * COUNT, *ZNE])),
+    form("numbered columns", lambda: csv("time,1,2,3", [TIMES, *ZNE]), columns="TZNE"),
+    form(
+        "rate against the times",
+        lambda: csv("time,Z,N,E", [TIMES * 2, *ZNE]),
+        "although its times give 50 Hz",
+        sampling_rate_hz=100,
+    ),
     form("rate in a comment", lambda: csv("# Sampling rate: 100 Hz\nZ,N,E", ZNE)),
     form("rate given", lambda: csv("Z,N,E", ZNE), sampling_rate_hz=100),
     form("no header, with times", lambda: csv("", [TIMES, E, N, Z], "\t"), columns="T,E,N,Z"),
@@ -462,6 +477,12 @@ REFUSED = [
         lambda: csv("time,ch1,ch2,ch3", [TIMES, *ZNE]),
         r"\(time, ch1, ch2, ch3\).*--columns T,Z,N,E\.$",
     ),
+    form(
+        "columns, first row damaged",
+        lambda: with_line(csv("t,Z,N,E", [TIMES, *ZNE]), 2, "0,x5,1,7"),
+        "line 2: expected 4 numbers",
+    ),
+    form("columns, two components", lambda: csv("t,Z,N", [TIMES, Z, N]), "a component is missing"),
     form("columns, no rate", lambda: csv("Z,N,E", ZNE), "--sampling-rate"),
     form(
         "columns, counter for time",

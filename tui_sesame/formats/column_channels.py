@@ -82,18 +82,18 @@ def stated_rate(file: InputFile, settings: ReadSettings, rate_hz: float | None, 
 
 
 def first_row(file: InputFile, text: str) -> int:
-    """The offset of the first line of three or more numbers that no more words follow."""
-    candidate = None
+    """The offset at which rows of numbers begin. A title with numbers in it does not count."""
+    first = None
     for _, offset, line in islice(numbered_lines(text), _MOST_HEADER_LINES):
-        if len(row_of(line) or ()) >= 3:
-            if candidate is not None:
-                return candidate
-            candidate = offset
+        if row_of(line) is not None:
+            if first is not None:
+                return first
+            first = offset
         elif re.search(r"[^\W\d]", line):
-            candidate = None
-    if candidate is None:
+            first = None
+    if first is None:
         raise file.error("has no rows of three or more numbers. Check that it was copied whole.")
-    return candidate
+    return first
 
 
 def named_roles(names: Sequence[str]) -> list[str] | None:

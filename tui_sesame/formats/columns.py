@@ -38,8 +38,10 @@ from tui_sesame.signals.samples import ArraySamples, PlacedSamples
 _FEWEST_ROWS = 200
 """Shorter tables are coordinates, models or curves."""
 _OTHER_TABLES = re.compile(r"(?i)freq|period|site|station|name|id$|lat|lon(?!gitudinal)|easting")
+# A date that ends in its year is dropped: the order of day and month cannot be known.
 _STAMP = re.compile(
-    r"(?:(\d{4})[-/](\d\d)[-/](\d\d)[ T_])?(\d\d?):(\d\d):(\d\d(?:\.\d+)?)(?:Z|\+00:?00)?"
+    r"(?:(\d{4})[-/](\d\d)[-/](\d\d)[ T_]|\d\d?[./]\d\d?[./]\d{4} )?"
+    r"(\d\d?):(\d\d):(\d\d(?:\.\d+|,\d+(?=[;\t]))?)(?:Z|([-+]\d\d):?(\d\d))?"
 )
 _RATE_KEYS = ("SAMPLING_RATE", "SAMPLE_RATE", "SAMPLERATE", "SAMPLING_FREQ", "SAMPLE_FREQ")
 _YEAR_1990_S, _YEAR_2100_S = 6.3e8, 4.1e9
@@ -52,20 +54,19 @@ def recognises(file: InputFile) -> bool:
         start = first_row(file, text)
     except SesameError:
         return False
-    lines = text[start:].split("\n", 1000)[:1000]
-    rows = [row for line in lines if (row := row_of(line))]
+    rows = [row for line in text[start:].split("\n", 1000)[:1000] if (row := row_of(line))]
     rows = [row for row in rows if len(row) == len(rows[len(rows) // 2])]
-    if len(rows) < 3 or len(rows[0]) < 3:
-        return False
     names = _names(text[:start], len(rows[0]))
     if "T" in (_roles_by_name(names) or ()):
         return True
-    if (file.is_short and len(rows) < _FEWEST_ROWS) or any(map(_OTHER_TABLES.match, names)):
+    if len(rows) < (_FEWEST_ROWS if file.is_short else 3) or any(map(_OTHER_TABLES.match, names)):
         return False
     with np.errstate(all="ignore"):
         rises = np.diff(rows, axis=0) > 0
-    turns = (rises[1:] != rises[:-1]).mean(axis=0)
-    return bool(_roles_by_name(names)) or int((turns > 0.02).sum()) >= 2 + bool(names)
+    swinging = int(((rises[1:] != rises[:-1]).mean(axis=0) > 0.02).sum())
+    return bool(_roles_by_name(names)) or swinging >= (
+        3 if names and not names_time(names[0]) else 2
+    )
 
 
 def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
@@ -116,8 +117,10 @@ def _without_stamps(text: str, start: int) -> str:
         if date not in midnights:
             midnight = time_in(f"{date} 0:0:0") if date[0] else None
             midnights[date] = (midnight - EPOCH).total_seconds() if midnight else 0.0
-        total_s = midnights[date] + int(stamp[4]) * 3600 + int(stamp[5]) * 60 + float(stamp[6])
-        return f"{total_s:.6f}"
+        minutes = int(stamp[4]) * 60 + int(stamp[5])
+        if stamp[7]:
+            minutes -= int(stamp[7]) * 60 + int(stamp[7][0] + stamp[8])
+        return f"{midnights[date] + minutes * 60 + float(stamp[6].replace(',', '.')):.6f}"
 
     return text[:start] + _STAMP.sub(seconds, text[start:]) if ":" in text else text
 
@@ -148,6 +151,10 @@ def _roles(
 ) -> Sequence[str]:
     roles = _roles_by_name(names)
     first_rises = rows.shape[1] > 3 and looks_like_time(rows[:, 0].astype(np.float64))
+    if roles is None and len(names) == 3 and names_time(names[0]):
+        raise file.error(
+            f"a component is missing (found {', '.join(names)}). Export all three components."
+        )
     if roles is None:
         example = ["T"] * first_rises + ["Z", "N", "E"]
         example += ["-"] * (rows.shape[1] - len(example))

@@ -10,7 +10,13 @@ from tui_sesame.errors import SesameError
 from tui_sesame.formats.components import orientation_note
 from tui_sesame.formats.header_values import number_in
 from tui_sesame.formats.joining import distinct, join_pieces, same_rate, samples_between, start_s
-from tui_sesame.formats.measurements import Measurement, grouped, measurements_of
+from tui_sesame.formats.measurements import (
+    Measurement,
+    channel_name,
+    grouped,
+    measurements_of,
+    sensor_and_role,
+)
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.source import MissingDetailError
 from tui_sesame.signals.mixing import MixedSamples
@@ -70,17 +76,11 @@ def unusable(measurements: Sequence[Measurement]) -> SesameError:
     pieces = tuple(piece for measurement in measurements for piece in measurement.pieces)
     together = Measurement(pieces, settings)
     subject = together.files[0] if together.files else pieces[0].station or "the stream"
-    names = distinct(together.names.split(", "))
+    names = distinct(channel_name(piece) or "(unnamed)" for piece in pieces)
     listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
     if len(names) < 3 or (together.is_complete and not settings.channels):
-        roles = max((m.by_role for m in measurements), key=len)
-        lacking = [n for role, n in zip("ZNE", COMPONENT_NAMES, strict=True) if role not in roles]
-        what = {
-            1: f"the {''.join(lacking)} component is",
-            2: f"the {' and '.join(lacking)} components are",
-        }
         return (MissingDetailError if len(names) >= 3 else SesameError)(
-            f"{subject}: {what.get(len(lacking), 'components are')} missing (found {listed}). "
+            f"{subject}: {_lacking(measurements)} missing (found {listed}). "
             "Give all three components of one sensor, in one file or one file each."
         )
     cause = (
@@ -91,6 +91,14 @@ def unusable(measurements: Sequence[Measurement]) -> SesameError:
     return MissingDetailError(
         f"{subject}: {cause}. Name the three in that order, as in --channels {','.join(names[:3])}."
     )
+
+
+def _lacking(measurements: Sequence[Measurement]) -> str:
+    roles = max((measurement.by_role for measurement in measurements), key=len)
+    names = [name for role, name in zip("ZNE", COMPONENT_NAMES, strict=True) if role not in roles]
+    if len(names) == 1:
+        return f"the {names[0]} component is"
+    return f"the {' and '.join(names)} components are" if len(names) == 2 else "components are"
 
 
 def recording_of(measurement: Measurement, neighbours: Sequence[Channel] = ()) -> Recording:
@@ -147,7 +155,13 @@ def _equalised(pieces: list[list[Channel]], notes: list[str]) -> list[list[Chann
     notes.append("the components' calibration factors differ, and were applied.")
     return [
         [
-            replace(p, samples=MixedSamples([(gain(p), p.samples)]), saturation=None, units="")
+            replace(
+                p,
+                samples=MixedSamples([(gain(p), p.samples)]),
+                saturation=None,
+                units="",
+                header={**p.header, "CALIB": "1"},
+            )
             for p in own
         ]
         for own in pieces
@@ -210,16 +224,19 @@ def _common_span(
 
 
 def _unused_note(measurement: Measurement, neighbours: Sequence[Channel]) -> list[str]:
-    used = [piece for role in "ZNE" for piece in measurement.by_role[role]]
-    names = set(Measurement(tuple(used), measurement.settings).names.split(", "))
-    station = measurement.first.station
-    others = tuple(piece for piece in neighbours if station and piece.station == station)
-    unused = Measurement(others, measurement.settings).names.split(", ") if others else []
-    unused = [name for name in unused if name not in names]
-    if not unused or measurement.settings.channels:
+    """The station's other channels, less those that the user's --channels rules out."""
+    settings, station = measurement.settings, measurement.first.station
+    used = distinct(channel_name(piece) for role in "ZNE" for piece in measurement.by_role[role])
+    unused = {
+        channel_name(piece)
+        for piece in neighbours
+        if station and piece.station == station
+        if not settings.channels or sensor_and_role(piece, settings)[1]
+    }.difference(used)
+    if not unused:
         return []
     return [
-        f"channels {', '.join(sorted(names))} were used, and not {', '.join(unused[:12])}. "
+        f"channels {', '.join(used)} were used, and not {', '.join(sorted(unused)[:12])}. "
         "--channels chooses others."
     ]
 

@@ -14,7 +14,7 @@ from tui_sesame.errors import SesameError, file_error
 from tui_sesame.formats import miniseed_blocks as blocks
 from tui_sesame.formats.header_values import EPOCH
 from tui_sesame.formats.input_file import InputFile
-from tui_sesame.formats.miniseed_blocks import Block, Segment, SegmentSamples
+from tui_sesame.formats.miniseed_blocks import Block, ChannelBlock, Segment, SegmentSamples
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.sample_output import are_whole, present_runs, seed_codes, short_code
 from tui_sesame.plain_text import counted
@@ -44,7 +44,8 @@ def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
         damaged += unreadable
         for source_id in dict.fromkeys(segment.source_id for segment in segments):
             own = tuple(segment for segment in segments if segment.source_id == source_id)
-            parts[source_id] += [(s, SegmentSamples(block, own, i)) for i, s in enumerate(own)]
+            shared = ChannelBlock(block, own)
+            parts[source_id] += [(s, SegmentSamples(shared, i)) for i, s in enumerate(own)]
     if damaged:
         file.note(f"{counted(damaged, 'damaged record')} had to be left out.")
     return [_channel(run) for own in parts.values() for run in _runs(own)]
@@ -67,25 +68,22 @@ def _blocks(file: InputFile) -> Iterator[tuple[Block, bytes]]:
         if size:
             whole = data[:size]
             yield Block(path, offset, size, zlib.crc32(whole), stamp, checked), whole
-        elif len(data) < min(
-            blocks.record_length(data) or _LONGEST_HEADER_BYTES, blocks.BLOCK_BYTES
-        ) and not _next_record(data):
+        elif _is_unfinished_record(data):
             file.note("the last record is cut off; what is whole was read.")
             break
         else:
-            size = _next_record(data) or max(len(data) - _LONGEST_HEADER_BYTES, 0) or len(data)
+            # A header may straddle the end of `data`, so the last bytes are looked at again.
+            unsure = _LONGEST_HEADER_BYTES if len(data) == blocks.BLOCK_BYTES else 0
+            size = blocks.next_record(data) or len(data) - unsure
             passed_over += size if data[:size].strip(b"\0 0123456789") else 0
         offset += size
     if passed_over and file.head[6:7] != b"V":
         file.note(f"{passed_over} bytes that are not miniSEED records were passed over.")
 
 
-def _next_record(data: bytes) -> int:
-    """The offset of the first record after the start of `data`, or 0."""
-    match = blocks.RECORD_START.search(data, 1)
-    while match and not blocks.record_length(data, match.start()):
-        match = blocks.RECORD_START.search(data, match.start() + 1)
-    return match.start() if match else 0
+def _is_unfinished_record(data: bytes) -> bool:
+    needed = min(blocks.record_length(data) or _LONGEST_HEADER_BYTES, blocks.BLOCK_BYTES)
+    return len(data) < needed and bool(data.strip(b"\0")) and not blocks.next_record(data)
 
 
 def _runs(parts: list[_Part]) -> list[list[_Part]]:

@@ -3,13 +3,13 @@
 import re
 import threading
 import zlib
-from collections import OrderedDict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +18,12 @@ from tui_sesame.errors import SesameError
 from tui_sesame.formats.content import opened, read_content
 from tui_sesame.signals.samples import ArraySamples, Floats, Samples
 
-BLOCK_BYTES = 1 << 20
-CACHE_BYTES = 48 << 20
+BLOCK_BYTES = 1 << 18
+"""Small enough that an excerpt of a long record does not decode hours of it."""
+CACHE_BYTES = 112 << 20
+"""For the whole process. A day of three components at 100 Hz fits, and is decoded only once."""
 RECORD_START = re.compile(rb"[0-9 \x00]{6}[DRQM][ \x00]|MS\x03")
+_QUALITY_BYTE, _LENGTH_BYTE = 6, 54  # Of a version 2 record that begins with blockette 1000.
 _NANOSECONDS = 1e9
 
 
@@ -79,24 +82,38 @@ def record_length(data: bytes, offset: int = 0) -> int:
     return max(0, int(clibmseed.ms3_detect(pointer, len(data) - offset, ffi.new("uint8_t *"))))
 
 
+def next_record(data: bytes, after: int = 0) -> int:
+    """The offset of the first record that starts beyond `after`, or 0."""
+    match = RECORD_START.search(data, after + 1)
+    while match and not record_length(data, match.start()):
+        match = RECORD_START.search(data, match.start() + 1)
+    return match.start() if match else 0
+
+
 def whole_records(data: bytes) -> int:
     """How many bytes at the start of `data` are whole records, one after another."""
     length = record_length(data)
-    if length and len(data) >= length and not data.startswith(b"MS"):
+    if _LENGTH_BYTE < length <= len(data) and not data.startswith(b"MS"):
         # Version 2 nearly always has records of one length, which can be checked at once.
         count = len(data) // length
         table = np.frombuffer(data, np.uint8, count * length).reshape(count, length)
-        alike = (table[:, 6:8] == table[0, 6:8]).all() and (table[:, 54] == table[0, 54]).all()
-        if alike and record_length(data, (count - 1) * length) == length:
+        marks = table[:, [_QUALITY_BYTE, _LENGTH_BYTE]]
+        if (marks == marks[0]).all() and record_length(data, (count - 1) * length) == length:
             return count * length
-    return sum(map(len, _records(data)))
+    offset = 0
+    while 0 < (length := record_length(data, offset)) <= len(data) - offset:
+        offset += length
+    return offset
 
 
 def _records(data: bytes) -> Iterator[bytes]:
+    """What lies between two records counts as a record too, which will prove unreadable."""
     offset = 0
-    while 0 < (length := record_length(data, offset)) <= len(data) - offset:
-        yield data[offset : offset + length]
-        offset += length
+    while offset < len(data):
+        length = record_length(data, offset)
+        end = offset + length if length else next_record(data, offset) or len(data)
+        yield data[offset:end]
+        offset = end
 
 
 def segments_of(data: bytes) -> tuple[list[Segment], int]:
@@ -181,38 +198,39 @@ def _placed(segment: Segment, parts: list[tuple[int, NDArray[Any]]]) -> Floats:
     return placed
 
 
-class _Cache:
-    """The blocks that were decoded last, within `CACHE_BYTES` for the whole process."""
+@dataclass(frozen=True, eq=False)
+class ChannelBlock:
+    """All that one channel has in a block."""
 
-    def __init__(self) -> None:
-        self._arrays: OrderedDict[tuple[Block, str], list[NDArray[Any]]] = OrderedDict()
-        self._bytes = 0
-        self._lock = threading.Lock()
-
-    def arrays(self, block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
-        key = block, segments[0].source_id
-        with self._lock:
-            if key not in self._arrays:
-                self._arrays[key] = _decode(block, segments)
-                self._bytes += sum(array.nbytes for array in self._arrays[key])
-            self._arrays.move_to_end(key)
-            while self._bytes > CACHE_BYTES and len(self._arrays) > 1:
-                self._bytes -= sum(array.nbytes for array in self._arrays.popitem(last=False)[1])
-            return self._arrays[key]
+    block: Block
+    segments: tuple[Segment, ...]
 
 
-_CACHE = _Cache()
+# Least recently used first. An entry also goes when its recording does.
+_decoded: WeakKeyDictionary[ChannelBlock, list[NDArray[Any]]] = WeakKeyDictionary()
+_decoding = threading.Lock()
+
+
+def _arrays_of(part: ChannelBlock) -> list[NDArray[Any]]:
+    with _decoding:
+        arrays = _decoded.pop(part, None)
+        if arrays is None:
+            arrays = _decode(part.block, part.segments)
+            room = CACHE_BYTES - sum(array.nbytes for array in arrays)
+            for older, held in reversed(list(_decoded.items())):
+                room -= sum(array.nbytes for array in held)
+                if room < 0:
+                    del _decoded[older]
+        _decoded[part] = arrays
+        return arrays
 
 
 class SegmentSamples(Samples):
-    """One of `segments`, which are all that a channel has in `block`."""
-
-    def __init__(self, block: Block, segments: tuple[Segment, ...], index: int) -> None:
-        self._block, self._segments, self._index = block, segments, index
+    def __init__(self, part: ChannelBlock, index: int) -> None:
+        self._part, self._index = part, index
 
     def __len__(self) -> int:
-        return self._segments[self._index].count
+        return self._part.segments[self._index].count
 
     def read(self, start: int, stop: int) -> Floats:
-        values = _CACHE.arrays(self._block, self._segments)[self._index]
-        return ArraySamples(values).read(start, stop)
+        return ArraySamples(_arrays_of(self._part)[self._index]).read(start, stop)

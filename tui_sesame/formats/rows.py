@@ -1,9 +1,11 @@
 """Rows of numbers, parsed in bulk. Only a stretch that NumPy refuses is read line by line."""
 
+import csv
+import math
 import re
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,8 @@ from tui_sesame.plain_text import counted
 
 _STRETCH_CHARACTERS = 1 << 18
 _SAMPLED_CHARACTERS = 1 << 14
-_MISSING = ("", "na", "n/a", "#n/a", "null", "none")
+_MISSING = ("", "na", "n/a", "null", "none")
+_SPREADSHEET_ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?")
 _QUOTED_DECIMAL_COMMA = re.compile(r'"([-+]?\d*),(\d[^",\n]*)"')
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+\d])")
 _BELOW_THOUSAND = re.compile(r"[-+]?\d{1,3}")
@@ -27,6 +30,8 @@ class Dialect:
     """How cells are separated: by `delimiter`, or by blanks and tabs if that is None."""
 
     delimiter: str | None
+    text_columns: frozenset[int] = frozenset()
+    """Those that hold words, such as a status, in every row. They read as NaN."""
 
     @classmethod
     def of(cls, line: str) -> "Dialect":
@@ -44,6 +49,8 @@ class Dialect:
             text = text.replace(",", ".")
         elif '"' in text:
             text = _QUOTED_DECIMAL_COMMA.sub(r"\1.\2", text)
+        for error in _SPREADSHEET_ERRORS if "#" in text else ():  # Lest they start a comment.
+            text = text.replace(error, "nan")
         if "D" in text or "d" in text:
             text = _FORTRAN_EXPONENT.sub("e", text)
         return text.replace('"', "").replace("\u2212", "-")
@@ -57,10 +64,24 @@ class Dialect:
 
 
 def row_of(line: str) -> list[float] | None:
-    """The numbers of a line that holds nothing else."""
-    dialect = Dialect.of(line.partition("#")[0])
+    """The numbers of a line that looks like a row of samples, with NaN for any other text."""
+    if line.lstrip().startswith("#") and not line.lstrip().startswith(_SPREADSHEET_ERRORS):
+        return None
+    dialect = Dialect.of(line)
+    numbers = [_number_or_none(cell) for cell in dialect.cells(dialect.plain(line))]
+    found = [number for number in numbers if number is not None and not math.isnan(number)]
+    if len(numbers) < 3 or 2 * numbers.count(None) > len(numbers) or not found:
+        return None
+    if len(found) < len(numbers):
+        are_column_numbers = found in ([*range(len(found))], [*range(1, len(found) + 1)])
+        if ":" in line or "=" in line or (len(found) > 2 and are_column_numbers):
+            return None
+    return [np.nan if number is None else number for number in numbers]
+
+
+def _number_or_none(cell: str) -> float | None:
     try:
-        return [_number(cell) for cell in dialect.cells(dialect.plain(line))] or None
+        return _number(cell)
     except ValueError:
         return None
 
@@ -69,7 +90,7 @@ def _number(cell: str) -> float:
     return np.nan if cell.lower() in _MISSING else float(cell)
 
 
-def parse_rows(file: InputFile, text: str, start: int, least_columns: int = 3) -> NDArray[Any]:
+def parse_rows(file: InputFile, text: str, start: int) -> NDArray[Any]:
     """The table that begins at offset `start` of `text`, one row per sample."""
     sampled = [
         line
@@ -79,8 +100,10 @@ def parse_rows(file: InputFile, text: str, start: int, least_columns: int = 3) -
     if not sampled:
         raise file.error("no samples follow the header. Check that the file was copied whole.")
     dialect = Dialect.of(sampled[0].partition("#")[0])
-    widths = [len(dialect.cells(dialect.plain(line))) for line in sampled[:9]]
-    width = max(least_columns, max(widths, key=widths.count))
+    first_rows = [dialect.cells(dialect.plain(line)) for line in sampled[:9]]
+    widths = [len(cells) for cells in first_rows]
+    width = max(3, max(widths, key=widths.count))
+    dialect = replace(dialect, text_columns=_text_columns(first_rows))
     if width > limits.MAX_CHANNELS:
         raise file.error(f"has {width} columns; the limit is {limits.MAX_CHANNELS}. Keep fewer.")
     _refuse_grouped_digits(file, sampled[:-1], dialect)
@@ -99,14 +122,25 @@ def parse_rows(file: InputFile, text: str, start: int, least_columns: int = 3) -
     return table
 
 
+def _text_columns(rows: list[list[str]]) -> frozenset[int]:
+    columns = list(zip(*rows, strict=False))
+    worded = [
+        i for i, cells in enumerate(columns) if all(_number_or_none(c) is None for c in cells)
+    ]
+    return frozenset(worded if len(columns) - len(worded) >= 3 else ())
+
+
 def _in_bulk(stretch: str, dialect: Dialect) -> NDArray[Any] | None:
     if dialect.delimiter and dialect.delimiter + "\n" in stretch:
         stretch = stretch.replace(dialect.delimiter + "\n", "\n")
     lines = stretch.split("\n")
+    blanked: Any = dict.fromkeys(dialect.text_columns, lambda _: np.nan) or None
     # Counts parse faster as integers, and take half the memory.
-    for dtype in (np.float64,) if "." in stretch else (np.int32, np.float64):
+    for dtype in (np.float64,) if "." in stretch or blanked else (np.int32, np.float64):
         with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
-            return np.loadtxt(lines, dtype, delimiter=dialect.delimiter, ndmin=2)
+            return np.loadtxt(
+                lines, dtype, delimiter=dialect.delimiter, converters=blanked, ndmin=2
+            )
     return None
 
 
@@ -116,7 +150,7 @@ def _line_by_line(
     lines = text[start:stop].split("\n")
     rows = []
     for index, line in enumerate(lines):
-        plain = dialect.plain(line).replace("#N/A", "nan")
+        plain = dialect.plain(line)
         cells = dialect.cells(plain)
         if not cells:
             continue
@@ -124,7 +158,7 @@ def _line_by_line(
         if dialect.delimiter and not is_last and plain.count(dialect.delimiter) >= width - 1:
             cells += [""] * (width - len(cells))
         try:
-            row = [_number(cell) for cell in cells]
+            row = [np.nan if i in dialect.text_columns else _number(c) for i, c in enumerate(cells)]
             problem = f"found {len(row)}" if len(row) != width else ""
         except ValueError:
             problem = "found other text"
@@ -143,9 +177,12 @@ def _line_by_line(
 
 def _refuse_grouped_digits(file: InputFile, lines: list[str], dialect: Dialect) -> None:
     """`987` beside `1,234` in one column: read as a decimal, the larger would be the smaller."""
-    if dialect.delimiter == ",":
-        lines = [_QUOTED_DECIMAL_COMMA.sub(r"\1.\2", line) for line in lines[:200]]
-    rows = [dialect.cells(line.replace('"', "")) for line in lines[:200]]
+    rows = [
+        next(csv.reader([line], skipinitialspace=True))
+        if dialect.delimiter == ","
+        else dialect.cells(line.replace('"', ""))
+        for line in lines[:200]
+    ]
     for column in zip(*rows, strict=False):
         grouped = [cell for cell in column if _GROUPED.fullmatch(cell)]
         small = sum(bool(_BELOW_THOUSAND.fullmatch(cell)) for cell in column) if grouped else 0

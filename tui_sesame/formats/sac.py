@@ -34,7 +34,8 @@ _SPECTRA = (2, 3)
 
 
 def recognises(file: InputFile) -> bool:
-    return _byte_order(file.head) is not None
+    order = _byte_order(file.head)
+    return order is not None and _header(file.head, order)[0].get("IFTYPE", 1) in range(1, 5)
 
 
 def _byte_order(data: bytes) -> str | None:

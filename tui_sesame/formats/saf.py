@@ -51,7 +51,7 @@ def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
     start_time = time_in(header.get("START_TIME", ""))
     if start_time is None and header.get("START_TIME"):
         file.note(f'START_TIME "{header["START_TIME"][:40]}" is not a time, and was ignored.')
-    azimuth_deg = number_in(header.get("NORTH_ROT", "")) or 0.0
+    azimuth_deg = _azimuth_deg(file, header.get("NORTH_ROT", ""))
     if azimuth_deg == 90 and not settings.columns and roles[1] == "E":
         azimuth_deg = 0.0  # It describes the second column, which is labelled east.
     saturation = number_in(header.get("SATURATION", ""))
@@ -87,13 +87,13 @@ def _header(file: InputFile, text: str) -> tuple[dict[str, str], int]:
             numbers_from = None if line.startswith("####-") else numbers_from
         elif equals:  # Keys after a separator show that it was part of a logo.
             after_separator, numbers_from = False, None
-            key, value = header_key(key), value.partition(" #")[0].strip()
+            key, value = header_key(key), re.split(r"\s#\s", value)[0].strip()
             if key == "SAMP_FREQ" and number_in(header.get(key, value)) != number_in(value):
                 raise file.error("SAMP_FREQ is given twice, and differs. Remove one.", number)
             header[key] = value
-        elif after_separator and re.match(r"[-+.,\d]|nan", line, re.IGNORECASE):
+        elif after_separator and (re.match(r"[-+.,\d]|nan", line, re.IGNORECASE) or row_of(raw)):
             return header, offset
-        elif len(row_of(raw) or ()) >= 3:
+        elif row_of(raw):
             numbers_from = numbers_from or (number, offset)
             if number - numbers_from[0] >= 20:
                 file.note(f"has no ####- line; samples were read from line {numbers_from[0]}.")
@@ -127,6 +127,15 @@ def _roles(file: InputFile, labels: list[str], width: int) -> Sequence[str]:
             "If that is wrong, give --columns."
         )
     return roles
+
+
+def _azimuth_deg(file: InputFile, stated: str) -> float:
+    if re.fullmatch(r"(?i)([-+.,\de]+ *(°|deg\w*)?)?", stated):
+        return number_in(stated) or 0.0
+    file.note(
+        f'NORTH_ROT "{stated[:40]}" is not in degrees, and was ignored. Use --sensor-azimuth.'
+    )
+    return 0.0
 
 
 def _labels_agree(labels: list[str], roles: Sequence[str]) -> bool:

@@ -5,12 +5,11 @@ when something shows that the name is the logger's and not the place's: pooling 
 gives a wrong curve that looks right, while keeping one place apart is seen at once.
 """
 
-import os
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import dist
 from pathlib import Path
 
@@ -90,27 +89,21 @@ def _pooling_note(name: str, own: list[Measurement]) -> tuple[str, ...]:
 
 
 def _names_by_file(measurement: Measurement) -> tuple[str, ...]:
-    paths = [Path(name) for name in measurement.files]
+    first, paths = measurement.first, [Path(name) for name in measurement.files]
     names = names_of_file(paths[0])
-    if len(paths) == 3 and len(measurement.pieces) < 9:  # One file per component.
-        shared = os.path.commonprefix([path.name for path in paths])  # noqa: RUF071
-        stem = re.sub(r"[._ -]+([A-Za-z][HNLP])?$", "", shared)
-        if (
-            stem
-            and len(
-                {
-                    piece.code
-                    for piece in measurement.pieces
-                    if piece.files == measurement.first.files
-                }
-            )
-            == 1
-        ):
-            names = (stem, f"{paths[0].absolute().parent.name}/{stem}", *names)
-    first = measurement.first
+    codes_in_first_file = {piece.code for piece in measurement.pieces if piece.files == first.files}
+    if len(paths) == 3 and len(codes_in_first_file) == 1 and (stem := _shared_stem(paths)):
+        names = (stem, f"{paths[0].absolute().parent.name}/{stem}", *names)
     if not first.station and first.location:
         return tuple(f"{name}_{first.location}" for name in names)
     return (*names, f"{names[0]} {first.start_time:%Y-%m-%d %H:%M}") if first.start_time else names
+
+
+def _shared_stem(paths: Sequence[Path]) -> str:
+    """`quay` for `quay.HHZ.sac`, `quay.HHN.sac` and `quay.HHE.sac`."""
+    columns = zip(*(path.name for path in paths), strict=False)
+    shared = "".join(letters[0] for letters in takewhile(lambda c: len(set(c)) == 1, columns))
+    return re.sub(r"[._ -]+([A-Za-z][HNLP])?$", "", shared)
 
 
 def names_of_file(path: Path) -> tuple[str, ...]:

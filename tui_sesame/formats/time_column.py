@@ -1,5 +1,6 @@
 """The sampling rate, and any gaps, from a column of times that may be rounded or slightly off."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -45,22 +46,28 @@ def timing_of(file: InputFile, times: Floats, name: str, rate_hz: float | None) 
     """`rate_hz` is the rate if it is known already; the times then only show the gaps."""
     with np.errstate(over="ignore", invalid="ignore"):
         steps = np.diff(times)
-    if not (len(steps) and np.all((steps >= 0) & (steps < 1e18)) and steps.any()):
+    if not (len(steps) and np.all((steps >= 0) & (steps < 1e18)) and steps.max() > 1e-12):
         if rate_hz:
             file.note("its time column does not rise steadily, and was ignored.")
             return Timing(rate_hz, 0.0, [(0, len(times), 0)])
         row = int(np.argmin(steps >= 0)) + 2 if len(steps) else 1
         raise file.error(
-            f"the time column does not rise at row {row} of the samples. Mend it, or give the "
-            "rate with --sampling-rate.",
+            f"the time is missing or does not rise at row {row} of the samples. Mend it, or "
+            "give the rate with --sampling-rate.",
             kind=MissingDetailError,
         )
     # Rounding and jitter make many steps long; a gap is a step longer than nearly all others.
-    is_gap = steps > 1.5 * np.quantile(steps[steps > 0], 0.99, method="lower")
+    is_gap = steps > 1.5 * np.quantile(steps[steps > 1e-12], 0.99, method="lower")
     step, usual = float(steps[~is_gap].mean()), steps[~is_gap]
     unit_s = 1 / (rate_hz * step) if rate_hz else _unit_s(file, name, step)
     if rate_hz is None:
         rate_hz = _rate(file, usual * unit_s)
+    # The nearest power of 1000 is the true unit, where that came from the rate.
+    true_unit_s = 1000.0 ** round(math.log10(unit_s) / 3)
+    if step != 1 and abs(unit_s / true_unit_s - 1) > 0.001:  # Steps of 1 count samples.
+        file.note(
+            f"read at {rate_hz:g} Hz, although its times give {1 / (step * true_unit_s):.6g} Hz."
+        )
     edges = [0, *(np.flatnonzero(is_gap) + 1).tolist(), len(times)]
     lost = np.rint(steps[is_gap] / step) - 1
     if len(times) + lost.sum() > limits.MAX_SAMPLES:
@@ -70,8 +77,7 @@ def timing_of(file: InputFile, times: Floats, name: str, rate_hz: float | None) 
         )
     shifts = [0, *lost.cumsum().astype(np.int64).tolist()]
     runs = [(a, b, a + shift) for a, b, shift in zip(edges, edges[1:], shifts, strict=False)]
-    # The nearest power of 1000 undoes a clock's error where the unit came from the rate.
-    return Timing(rate_hz, float(times[0] * 1000.0 ** np.rint(np.log10(unit_s) / 3)), runs)
+    return Timing(rate_hz, float(times[0]) * true_unit_s, runs)
 
 
 def _unit_s(file: InputFile, name: str, step: float) -> float:
@@ -101,6 +107,8 @@ def _rate(file: InputFile, steps_s: Floats) -> float:
             "changes, or if only the times are wrong give --sampling-rate.",
             kind=MissingDetailError,
         )
+    if drift_s > 2 * steps_s.max():
+        file.note(f"its times stray up to {drift_s:.3g} s from the even sampling that was assumed.")
     rounding = float(np.ptp(steps_s) / steps_s.sum())
     rate_hz = tidy_rate(1 / step_s, rounding + 1e-9)
     nominal_hz = round(1 / step_s)

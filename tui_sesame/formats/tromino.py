@@ -24,7 +24,7 @@ from tui_sesame.formats.input_file import InputFile
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.signals.recording import Channel
 
-_SYNCHRONISED = re.compile(r"UTC time[^)\n]*\):\s*(\d\d):(\d\d):(\d\d(?:\.\d+)?)")
+_SYNCHRONISED = re.compile(r"UTC\stime[^)\n]*\):\s*(\d\d):(\d\d):(\d\d(?:\.\d+)?)")
 _DAY_S = 86400
 _LARGEST_ZONE_OFFSET_S = 14 * 3600
 
