@@ -6,12 +6,16 @@ import signal
 import sys
 from importlib import import_module
 from types import FrameType
+from typing import TYPE_CHECKING
 
 import click
 
 from tui_sesame.cli import console
 from tui_sesame.errors import CancelledError, ParameterError, describe
 from tui_sesame.version import __version__
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 # In the order of the help. Each is a module here with a `command`, imported only when it runs.
 COMMANDS = (
@@ -44,6 +48,12 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"tui_sesame.cli.{cmd_name}").command
         return command
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> "list[CompletionItem]":
+        """What begins no command is a path to open."""
+        from click.shell_completion import CompletionItem
+
+        return super().shell_complete(ctx, incomplete) or [CompletionItem(incomplete, type="file")]
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         named = args and args[0] in (*COMMANDS, "-h", "--help", "--version")
