@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.equal_work import CURVE_TOLERANCE_PERCENT, SETTINGS, write_synthetic
+from benchmarks.equal_work import GRID_STEP_PERCENT, SETTINGS, check_curves, write_synthetic
 from benchmarks.frame import Bench, Figure, check_agreement
 from tui_sesame.formats.source import Source
+from tui_sesame.hv.result import HVResult
 from tui_sesame.project.executors import usable_cores
 from tui_sesame.project.model import Entry, Project, Site
 from tui_sesame.project.results import ResultStore
@@ -32,8 +33,13 @@ def measure(bench: Bench) -> Iterator[Figure]:
         ],
         repeats=1,
     )
-    worst = max(_compare(bench, store, site) for site in project.sites)
-    detail = f"ours {first}; hvsrpy {theirs}; curves within {worst:.1f} %"
+    results = [store.load(site) for site in project.sites]
+    peaks_hz = [_peak_hz(bench, result) for result in results]
+    check_agreement("f0", [result.f0_hz for result in results], peaks_hz, GRID_STEP_PERCENT)
+    sample = results[::10]
+    recordings = [bench.folder / f"{result.name}.mseed" for result in sample]
+    agreement = check_curves(bench, recordings, [result.hv for result in sample])
+    detail = f"ours {first}; hvsrpy {theirs}; {agreement}"
     yield Figure("run, 200 sites: speed", theirs.wall_s / first.wall_s, at_least=10, detail=detail)
     ratio = first.wall_s / second.wall_s
     yield Figure("run, unchanged: speed against the first", ratio, at_least=5, detail=str(second))
@@ -50,7 +56,7 @@ def _write_survey(bench: Bench) -> Project:
     return project
 
 
-def _compare(bench: Bench, store: ResultStore, site: Site) -> float:
-    """hvsrpy's table ends with the mean curve and its deviation."""
-    theirs = np.loadtxt(bench.folder / f"{site.name}.csv", delimiter=",")[:, -2]
-    return check_agreement(site.name, store.load(site).hv, theirs, CURVE_TOLERANCE_PERCENT)
+def _peak_hz(bench: Bench, ours: HVResult) -> float:
+    """From hvsrpy's table, which starts with frequency and ends with the mean and its deviation."""
+    table = np.loadtxt(bench.folder / f"{ours.name}.csv", delimiter=",")
+    return table[table[:, -2].argmax(), 0]

@@ -1,10 +1,14 @@
 """The settings and the synthetic recordings with which we and hvsrpy do the same work."""
 
+import json
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from benchmarks.frame import Bench, check_agreement
 from tui_sesame.formats.writing import write_recording
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.signals.samples import ArraySamples
@@ -22,8 +26,18 @@ SETTINGS = HVSettings(
     peak_rule="highest",
 )
 """Those of peers/hvsrpy_hv.py."""
-CURVE_TOLERANCE_PERCENT = 5.0
-"""hvsrpy pads each window with zeros, which moves the smooth curve where FFT bins are few."""
+GRID_STEP_PERCENT = 3.0
+"""Between neighbouring frequencies, so two peaks this close are the same."""
+
+
+def check_curves(bench: Bench, recordings: Sequence[Path], ours: Sequence[ArrayLike]) -> str:
+    """Against a run of hvsrpy that is not timed and does not pad its windows with zeros.
+
+    Padding is its default, and moves a smooth curve by several percent where FFT bins are few.
+    """
+    printed = bench.time(bench.peer("hvsrpy_hv.py", "--unpadded", *recordings), repeats=1).stdout
+    theirs = [json.loads(line)["hv"] for line in printed.splitlines()]
+    return f"curves within {check_agreement('curves', ours, theirs, 1):.2f} %"
 
 
 def settings_flags() -> list[str]:

@@ -4,7 +4,13 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.equal_work import CURVE_TOLERANCE_PERCENT, HOUR_S, settings_flags, write_synthetic
+from benchmarks.equal_work import (
+    GRID_STEP_PERCENT,
+    HOUR_S,
+    check_curves,
+    settings_flags,
+    write_synthetic,
+)
 from benchmarks.frame import Bench, Figure, SkippedError, Timing, check_agreement
 
 
@@ -36,9 +42,9 @@ def _side_by_side(bench: Bench, recording: Path) -> tuple[Timing, Timing, str]:
     ours, theirs = _time_ours(bench, recording), bench.time(bench.peer("hvsrpy_hv.py", recording))
     site, peer = _site(ours), json.loads(theirs.stdout)
     check_agreement("windows", site["windows"], peer["windows"], 0)
-    check_agreement("f0", site["f0_hz"], peer["f0_hz"], 3)  # One step of the frequency grid.
-    worst = check_agreement("curve", site["hv"], peer["hv"], CURVE_TOLERANCE_PERCENT)
-    return ours, theirs, f"ours {ours}; hvsrpy {theirs}; curves within {worst:.1f} %"
+    check_agreement("f0", site["f0_hz"], peer["f0_hz"], GRID_STEP_PERCENT)
+    agreement = check_curves(bench, [recording], [site["hv"]])
+    return ours, theirs, f"ours {ours}; hvsrpy {theirs}; {agreement}"
 
 
 def _time_ours(bench: Bench, recording: Path) -> Timing:

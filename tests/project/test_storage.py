@@ -135,12 +135,18 @@ def test_a_file_typed_by_hand_takes_defaults_for_what_it_leaves_out(tmp_path):
     assert project.sites[1].entries[1].windows_s == ((0, 30), (30, 60))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
 def test_windows_editors_do_no_harm(tmp_path, encoding):
     project = with_every_field(tmp_path)
     text = project_text(project, tmp_path).replace("\n", "\r\n")
     (tmp_path / "project.toml").write_bytes(text.encode(encoding))
     assert load_project(tmp_path) == project
+
+
+def test_a_code_page_is_not_guessed(tmp_path):
+    (tmp_path / "project.toml").write_bytes('format = 1\nname = "Гавань"\n'.encode("cp1251"))
+    with pytest.raises(SesameError, match="line 2: this is not UTF-8"):
+        load_project(tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.atomic import write_text
+from tui_sesame.formats.content import read_content
 from tui_sesame.formats.text import read_text
 from tui_sesame.project.decoding import decode
 from tui_sesame.project.encoding import encode
@@ -30,7 +31,21 @@ def load_project(path: Path) -> Project:
         raise SesameError(
             f"{file}: there is no such project. Check the name, or make one with `tui-sesame new`."
         )
+    _refuse_code_pages(file)
     return parse_project(read_text(file), file)
+
+
+def _refuse_code_pages(file: Path) -> None:
+    """Nothing tells one code page from another, and a wrong guess would be saved back."""
+    content = read_content(file).data
+    try:
+        content.decode()
+    except UnicodeDecodeError as error:
+        if b"\0" not in content:  # Which marks UTF-16.
+            line = content.count(b"\n", 0, error.start) + 1
+            raise SesameError(
+                f"{file}, line {line}: this is not UTF-8 text. Save it as UTF-8 in a text editor."
+            ) from None
 
 
 def save_project(project: Project, path: Path) -> None:

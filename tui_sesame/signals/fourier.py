@@ -85,7 +85,10 @@ def _batches(windows: Integers) -> Iterator[slice]:
 def _cut(samples: Samples, windows: Integers) -> Floats:
     first = int(windows[0, 0])
     values = samples.read(first, int(windows[:, 1].max()))
-    every_window = np.lib.stride_tricks.sliding_window_view(values, int(windows[0, 1]) - first)
+    length = int(windows[0, 1]) - first
+    if (np.diff(windows[:, 0]) == length).all():  # Back to back, so no copy is needed.
+        return values.reshape(-1, length)
+    every_window = np.lib.stride_tricks.sliding_window_view(values, length)
     return every_window[windows[:, 0] - first]
 
 
