@@ -15,6 +15,7 @@ from tui_sesame.formats.components import component_of
 from tui_sesame.formats.header_values import tidy_rate
 from tui_sesame.formats.joining import join_pieces
 from tui_sesame.formats.obspy_formats import recordings_from_stream
+from tui_sesame.formats.sac import array_positions_m
 from tui_sesame.hv.analysis import analyse
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.signals.position import Position
@@ -163,6 +164,15 @@ def _sac_with(**header):
 )
 def test_positions_come_from_the_headers(tmp_path, content, position):
     assert f.find(tmp_path, content).sites[0].position == position
+
+
+@pytest.mark.parametrize(("east", "north"), [("STLO", "STLA"), ("USER7", "USER8")])
+def test_an_array_shows_that_small_sac_coordinates_are_metres(east, north):
+    def positions(*places):
+        return array_positions_m([{east: str(x), north: str(y)} for x, y in places])
+
+    assert positions((0, 0), (12.5, -3)) == [Position(0, 0), Position(12.5, -3)]
+    assert positions((174.7801, -41.2), (174.7803, -41.2001)) is None
 
 
 def test_the_header_is_kept_under_normalised_keys(tmp_path):

@@ -462,6 +462,11 @@ REFUSED = [
         "4 columns where SAF has 3.*--columns",
     ),
     form("SAF, thousands separators", lambda: saf(table(ZNE, "\t", "{:,}")), "thousands separator"),
+    form(
+        "SAF, thousands separators later",
+        lambda: saf(table(ZNE // 100) + table(ZNE, " ", "{:,}")),
+        "thousands separator",
+    ),
     form("SAF, read as GSE2", saf, "no WID2 line", file_format="gse2"),
     form("GSE2, lines lost", lambda: without_lines(f.gse2(), 9, 10), "line 1: .*lines were lost"),
     form("GSE2, long damaged line", lambda: with_line(f.gse2(), 9, "?" * 900), "not valid CM6"),

@@ -79,13 +79,14 @@ def test_gaps_come_back(tmp_path, suffix):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-def test_a_turned_sensor_keeps_its_bearings(tmp_path, suffix):
-    back, _ = round_trip(recording_of(azimuth_deg=30), tmp_path / f"a{suffix}")
-
-    def north(rows, azimuth_deg):
-        return rows[1] * np.cos(np.radians(azimuth_deg)) - rows[2] * np.sin(np.radians(azimuth_deg))
-
-    np.testing.assert_allclose(north(f.samples_of(back), back.azimuth_deg), north(ZNE, 30))
+def test_a_turned_sensor_keeps_its_azimuth_or_both_ends_are_warned(tmp_path, suffix):
+    back, notes = round_trip(recording_of(azimuth_deg=30), tmp_path / f"a{suffix}")
+    np.testing.assert_array_equal(f.samples_of(back), ZNE)
+    if suffix == ".mseed":
+        assert "--sensor-azimuth 30" in notes[0]
+        assert "HH1 was taken as north" in back.notes[0]
+    else:
+        assert (back.azimuth_deg, notes, back.notes) == (30, [], ())
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,6 @@ from tui_sesame.formats.miniseed_blocks import Block, ChannelBlock, Segment, Seg
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.sample_output import are_whole, present_runs, seed_codes, short_code
 from tui_sesame.plain_text import counted
-from tui_sesame.signals.mixing import turned
 from tui_sesame.signals.recording import Channel, Recording, Signal
 from tui_sesame.signals.samples import PlacedSamples, Samples
 
@@ -124,8 +123,10 @@ def write(recording: Recording, output: BinaryIO) -> list[str]:
     """Version 2, which every program reads. No sample loses a digit."""
     notes: list[str] = []
     if recording.azimuth_deg % 360:
-        notes.append("miniSEED holds no azimuth, so the horizontals were turned to north and east.")
-        recording = turned(recording, 0.0)
+        notes.append(
+            f"miniSEED holds no azimuth. Read it with --sensor-azimuth {recording.azimuth_deg:g}, "
+            "or convert it with --rotate 0 to have north and east."
+        )
     names = (recording.network, 2), (recording.station, 5), (recording.location, 2)
     prefix = "_".join(short_code(name, length, notes) for name, length in names)
     channels = zip(seed_codes(recording), recording.components, strict=True)

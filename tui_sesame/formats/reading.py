@@ -84,7 +84,9 @@ def _channels(file: InputFile, settings: ReadSettings) -> list[Channel]:
     found = _format_of(file, settings)
     channels = [channel for channel in found.read(file, settings) if len(channel.samples)]
     if not channels:
-        raise file.error(f"this {found.name} file holds no samples. Check that it is whole.")
+        raise file.error(
+            f"this {found.name} file holds no samples that can be read. Copy or export it again."
+        )
     names = {(c.network, c.station, c.location, c.code) for c in channels}
     longest = max(len(channel.samples) for channel in channels)
     if len(names) > limits.MAX_CHANNELS or longest > limits.MAX_SAMPLES:

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tui_sesame.errors import SesameError
 from tui_sesame.formats import limits
 from tui_sesame.formats.input_file import InputFile
 from tui_sesame.plain_text import counted
 
 _STRETCH_CHARACTERS = 1 << 18
-_SAMPLED_CHARACTERS = 1 << 14
+_SAMPLED_CHARACTERS, _SAMPLED_ROWS = 1 << 16, 200
 _MISSING = ("", "na", "n/a", "null", "none")
 _SPREADSHEET_ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?")
 _QUOTED_DECIMAL_COMMA = re.compile(r'"([-+]?\d*),(\d[^",\n]*)"')
@@ -94,7 +95,9 @@ def parse_rows(file: InputFile, text: str, start: int) -> NDArray[Any]:
     """The table that begins at offset `start` of `text`, one row per sample."""
     sampled = [
         line
-        for line in text[start : start + _SAMPLED_CHARACTERS].split("\n")
+        for line in text[start : start + _SAMPLED_CHARACTERS].split("\n", _SAMPLED_ROWS)[
+            :_SAMPLED_ROWS
+        ]
         if line.partition("#")[0].strip(" \t,;")
     ]
     if not sampled:
@@ -119,6 +122,7 @@ def parse_rows(file: InputFile, text: str, start: int) -> NDArray[Any]:
     table = np.concatenate([rows for rows in parts if len(rows)] or parts)
     if not len(table):
         raise file.error("holds no whole row of samples. Check that the file was copied whole.")
+    _refuse_late_grouped_digits(file, table)
     return table
 
 
@@ -177,17 +181,33 @@ def _line_by_line(
 
 def _refuse_grouped_digits(file: InputFile, lines: list[str], dialect: Dialect) -> None:
     """`987` beside `1,234` in one column: read as a decimal, the larger would be the smaller."""
+    if not re.search(r"[.,]\d{3}(?!\d)", "\n".join(lines)):
+        return
     rows = [
         next(csv.reader([line], skipinitialspace=True))
         if dialect.delimiter == ","
         else dialect.cells(line.replace('"', ""))
-        for line in lines[:200]
+        for line in lines
     ]
     for column in zip(*rows, strict=False):
         grouped = [cell for cell in column if _GROUPED.fullmatch(cell)]
         small = sum(bool(_BELOW_THOUSAND.fullmatch(cell)) for cell in column) if grouped else 0
         if small and len(column) >= 20 and len(grouped) + small == len(column):
-            raise file.error(
-                f'"{grouped[0]}" stands among whole numbers, so it may have a thousands '
-                "separator or a decimal one. Save the file without thousands separators."
-            )
+            raise _grouping_error(file, grouped[0])
+
+
+def _refuse_late_grouped_digits(file: InputFile, table: NDArray[Any]) -> None:
+    """The same for a record that begins quietly: whole numbers, then fractions but none below 1."""
+    for column in table.T if table.dtype.kind == "f" else ():
+        first = column[:_SAMPLED_ROWS]
+        if (first == np.rint(first)).all() and len(set(first.tolist())) > 5:
+            fractions = column[np.isfinite(column) & (column != np.rint(column))]
+            if len(fractions) and np.abs(fractions).min() > 1 and np.abs(column).max() < 1000:
+                raise _grouping_error(file, f"{fractions[0]:.3f}")
+
+
+def _grouping_error(file: InputFile, cell: str) -> SesameError:
+    return file.error(
+        f'"{cell}" stands among whole numbers, so it may have a thousands separator or a '
+        "decimal one. Save the file without thousands separators."
+    )

@@ -1,6 +1,7 @@
 """Binary SAC, in either byte order: a fixed header and one channel of 32-bit floats."""
 
 import re
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import BinaryIO
 
@@ -142,6 +143,22 @@ def _position(numbers: dict[str, float]) -> Position | None:
     east, north = numbers.get("USER7"), numbers.get("USER8")  # Where Geopsy keeps metres.
     if north is not None and east is not None and (north or east):
         return Position(east, north, elevation_m)
+    return None
+
+
+def array_positions_m(headers: Sequence[Mapping[str, str]]) -> list[Position] | None:
+    """The places of an array's sensors, if their SAC headers give metres.
+
+    One file cannot show that a latitude of 12.5 is in metres, or that 0, 0 is a place. An array
+    can: it is never half a degree wide.
+    """
+    for keys in (("STLO", "STLA"), ("USER7", "USER8")):
+        if all(key in header for header in headers for key in keys):
+            places = np.array([[float(header[key]) for key in keys] for header in headers])
+            if np.ptp(places, axis=0).max() > 0.5:
+                return [Position(east, north) for east, north in places.tolist()]
+            if places.any():
+                return None
     return None
 
 
