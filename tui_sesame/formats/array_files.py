@@ -12,6 +12,7 @@ from tui_sesame.formats.coordinates import match_names, read_coordinates
 from tui_sesame.formats.joining import distinct, end_s, start_s
 from tui_sesame.formats.measurements import grouped
 from tui_sesame.formats.reading import read_channels
+from tui_sesame.formats.sac import array_positions_m
 from tui_sesame.formats.source import MissingDetailError, UnknownFormatError
 from tui_sesame.progress import Progress, no_progress
 from tui_sesame.signals.position import Position
@@ -212,6 +213,8 @@ def _tells_apart(sensors: _Sensors) -> bool:
 def _positions(sensors: _Sensors, table: dict[str, Position] | None) -> dict[str, Position | None]:
     """A table replaces whatever the files say, since a logger's own fix is metres out."""
     if table is None:
+        if metres := array_positions_m([own[0].header for own in sensors.values()]):
+            return dict(zip(sensors, metres, strict=True))
         return {name: own[0].position for name, own in sensors.items()}
     in_full = {f"{own[0].network}.{name}": name for name, own in sensors.items() if own[0].network}
     rows = match_names(table, sensors)
