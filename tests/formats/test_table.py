@@ -38,6 +38,8 @@ def test_one_table_however_it_is_typed(text):
 def test_a_title_is_no_header():
     table = parsed("Harbour survey\nA,1,2\nB,3,4")
     assert (table.titles, table.header) == (("Harbour survey",), ())
+    assert parsed("Site 4\n2 300\n3 250").titles == ("Site 4",)
+    assert parsed("Line 3\nA 1 2\nB 3 4").titles == ("Line 3",)
 
 
 @pytest.mark.parametrize(
@@ -45,6 +47,10 @@ def test_a_title_is_no_header():
     [
         ("name,x,y\n\nA,1,2\nB,3,4o\nC,5,6", 'line 4: expected a number in column 3, found "4o"'),
         ("A,1,2o\nB,3,4\nC,5,6", "line 1: expected a number in column 3"),
+        ("A,about 1,2\nB,3,4\nC,5,6", "line 1: expected a number in column 2"),
+        ("name,x,y\nA,unknown,2\nB,3,4\nC,5,6", "line 2: expected a number in column 2"),
+        ("name,x,y\nA,n/a,?\nB,3,4\nC,5,6", "line 2: expected a number in column 2"),
+        ("name,x,y\nA,,\nB,3,4\nC,5,6", "line 2: .* found nothing"),
         ("A,1,2\nB,3\nC,5,6", "line 2: .* found nothing"),
         ("A,1,2\nB,1e999,4\nC,5,6", "line 2"),
         ("A,1,2\n#N/A,#DIV/0!,4\nC,5,6", "line 2"),

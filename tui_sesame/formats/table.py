@@ -20,6 +20,7 @@ _BLANKS = " "
 _SEPARATORS = ("\t", ";", "|", ",", _BLANKS)  # The least likely to be there by chance come first.
 _COMMENT_MARKS = ("#", "!", "//", "%")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+[,;\t])")
+_PLACEHOLDER = re.compile(r"(?i)\W*|n/?a|nan|none|null|tbd|#\S+")
 _NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]+|\.)?|\.[0-9]+)([eEdD][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+\.[0-9]+")
 _MAYBE_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -184,10 +185,26 @@ def _first_data_row(rows: Sequence[Row]) -> int:
     first = alike[0]
     if len(alike) > 1 and _is_title(rows[first], rows[first + 1 : alike[1]], rows[alike[1]]):
         first = alike[1]
-    # A first row with a slip in it is still a row, to be reported and not passed over as a title.
-    while first and _is_damaged_row(rows[first - 1], rows[first], usual):
+    return _with_damaged_rows(rows, first, usual)
+
+
+def _with_damaged_rows(rows: Sequence[Row], first: int, usual: set[int]) -> int:
+    """A first row with a slip in it is still a row, to be reported and not taken for a title."""
+    width = len(rows[first].cells)
+    start = first
+    while start and len(rows[start - 1].cells) <= width and not _is_wordy(rows[start - 1], usual):
+        start -= 1
+    if start and _is_wordy(rows[start - 1], usual) and len(rows[start - 1].cells) >= width:
+        return start  # Whatever stands below a header is a row.
+    while first > start and _is_damaged_row(rows[first - 1], width, usual):
         first -= 1
     return first
+
+
+def _is_wordy(row: Row, usual: set[int]) -> bool:
+    """No numbers, and words where the rows have theirs, as in a header."""
+    headings = [row.cell(column) for column in usual]
+    return not row.number_columns and not all(map(_PLACEHOLDER.fullmatch, headings))
 
 
 def _is_title(row: Row, between: Sequence[Row], following: Row) -> bool:
@@ -199,12 +216,11 @@ def _is_title(row: Row, between: Sequence[Row], following: Row) -> bool:
     )
 
 
-def _is_damaged_row(row: Row, following: Row, usual: set[int]) -> bool:
-    numbers = set(row.number_columns)
-    if not numbers or not numbers <= usual or len(row.cells) > len(following.cells):
+def _is_damaged_row(row: Row, width: int, usual: set[int]) -> bool:
+    """With no header to go by: anything with a number in its place but a title like `Site 4`."""
+    if not usual.intersection(row.number_columns):
         return False
-    slips = [row.cell(column) for column in usual - numbers]
-    return not any(re.match(r"[^\W\d]{2}", cell) and cell.lower() != "nan" for cell in slips)
+    return len(row.cells) == width > 2 or not row.cells[0].isalpha()
 
 
 def _header(
