@@ -36,9 +36,7 @@ def measure(bench: Bench) -> Iterator[Figure]:
     results = [store.load(site) for site in project.sites]
     peaks_hz = [_peak_hz(bench, result) for result in results]
     check_agreement("f0", [result.f0_hz for result in results], peaks_hz, GRID_STEP_PERCENT)
-    sample = results[::10]
-    recordings = [bench.folder / f"{result.name}.mseed" for result in sample]
-    agreement = check_curves(bench, recordings, [result.hv for result in sample])
+    agreement = check_curves(bench, [bench.folder / f"{r.name}.mseed" for r in results[::10]])
     detail = f"ours {first}; hvsrpy {theirs}; {agreement}"
     yield Figure("run, 200 sites: speed", theirs.wall_s / first.wall_s, at_least=10, detail=detail)
     ratio = first.wall_s / second.wall_s

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from benchmarks.frame import Bench, check_agreement
 from tui_sesame.formats.writing import write_recording
@@ -30,14 +29,20 @@ GRID_STEP_PERCENT = 3.0
 """Between neighbouring frequencies, so two peaks this close are the same."""
 
 
-def check_curves(bench: Bench, recordings: Sequence[Path], ours: Sequence[ArrayLike]) -> str:
-    """Against a run of hvsrpy that is not timed and does not pad its windows with zeros.
+def check_curves(bench: Bench, recordings: Sequence[Path]) -> str:
+    """In runs that are not timed, with the two differences between the programs taken away.
 
-    Padding is its default, and moves a smooth curve by several percent where FFT bins are few.
+    hvsrpy pads its windows with zeros, which moves a smooth curve by several percent where FFT
+    bins are few; and each of its windows ends with the first sample of the next.
     """
     printed = bench.time(bench.peer("hvsrpy_hv.py", "--unpadded", *recordings), repeats=1).stdout
     theirs = [json.loads(line)["hv"] for line in printed.splitlines()]
-    return f"curves within {check_agreement('curves', ours, theirs, 1):.2f} %"
+    length_s = SETTINGS.window_length_s + 1 / RATE_HZ
+    as_theirs = ("--window-length", length_s, "--overlap", 100 / (length_s * RATE_HZ))
+    command = bench.ours("hv", *recordings, "--json", *settings_flags(), *as_theirs)
+    ours = [site["hv"] for site in json.loads(bench.time(command, repeats=1).stdout)["sites"]]
+    worst = check_agreement("curves", ours, theirs, 0.01)
+    return f"on the same samples, curves within {worst:.1g} %"
 
 
 def settings_flags() -> list[str]:

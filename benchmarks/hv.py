@@ -43,7 +43,7 @@ def _side_by_side(bench: Bench, recording: Path) -> tuple[Timing, Timing, str]:
     site, peer = _site(ours), json.loads(theirs.stdout)
     check_agreement("windows", site["windows"], peer["windows"], 0)
     check_agreement("f0", site["f0_hz"], peer["f0_hz"], GRID_STEP_PERCENT)
-    agreement = check_curves(bench, [recording], [site["hv"]])
+    agreement = check_curves(bench, [recording])
     return ours, theirs, f"ours {ours}; hvsrpy {theirs}; {agreement}"
 
 
