@@ -3,10 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import tui_sesame
 from tests.project.survey_rows import row, summary
 from tui_sesame.project.general import GeneralSettings
 from tui_sesame.project.model import Project, Site
-from tui_sesame.project.results import SiteState, State
+from tui_sesame.project.results import SiteState, SiteSummary, State
 from tui_sesame.project.survey import (
     COLUMNS,
     SurveyRow,
@@ -95,3 +96,13 @@ def test_sites_without_a_place_on_the_line_are_left_out():
     assert names(transect.left_out) == ["nowhere", "degrees"]
     assert transect.greatest_offset_m == pytest.approx(2)
     assert transect_of([placed[0], placed[0], others[0]]) is None
+
+
+def test_a_curve_whose_criteria_cannot_be_checked_is_not_called_unreliable(tmp_path):
+    frequency_hz = np.geomspace(0.5, 20, 200)
+    mean = 1 + 4 * np.exp(-((np.log(frequency_hz / 3) / 0.2) ** 2))
+    rows = np.column_stack([frequency_hz, mean, mean / 1.2, mean * 1.2])
+    header = "GEOPSY output version 1.1\nNumber of windows = 30\nFrequency\tAverage\tMin\tMax"
+    np.savetxt(tmp_path / "no-log.hv", rows, header=header, delimiter="\t")
+    result = tui_sesame.compute_hv(tmp_path / "no-log.hv")
+    assert SurveyRow("A", None, SiteSummary.of(result)).verdict == "unchecked"

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pypdf import PdfReader
 
 from tests.tui.desk import typed
 from tui_sesame.errors import SesameError
@@ -88,9 +89,7 @@ def test_damping_is_measured_at_the_cursor(desk, demo):
     assert "industrial" in user.words("view")
 
 
-def test_an_array_is_set_up_edited_and_inverted(desk, demo):
-    user = desk().press("o A", typed("demo/array"), "enter t", typed("coord"), "tab enter enter")
-    assert "Valid" in user.words("view")
+def test_an_array_is_edited_and_inverted(desk, demo):
     user = desk(demo, size=(120, 36)).press("end up enter")
     points = len(array_data.curve(user.workspace).frequency_hz)
     assert "valid" in user.press("right").words("view")
@@ -153,3 +152,11 @@ def test_pasted_text_is_never_a_run_of_commands(desk, demo):
     assert user.project == load_project(demo)
     user.press("N").bench.paste("New name\nddd")
     assert user.press("enter").workspace.site.name == "New name"
+
+
+def test_an_inversion_made_before_saving_reaches_the_report(desk, demo, tmp_path):
+    user = desk().press("o A", typed("demo/array"), "enter t", typed("coord"), "tab enter enter")
+    user.set("Runs", 1).press("i E r", typed("saved"), "enter enter")
+    pages = PdfReader(next((tmp_path / "saved" / "results").glob("*.pdf"))).pages
+    vs30_m_s = array_data.profile(user.workspace).result.vs30_m_s
+    assert f"Vs30 {vs30_m_s:.0f} m/s" in " ".join(page.extract_text() for page in pages)

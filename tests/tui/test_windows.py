@@ -151,3 +151,13 @@ def test_keys_typed_while_the_site_is_computed_keep_their_order(desk, recording)
     assert user.workspace.site.name == "x"
     assert user.result.window_length_s == 20
     assert np.flatnonzero(~user.result.kept).tolist() == [1]
+
+
+def test_a_dropped_stretch_stays_out_under_shorter_windows_and_is_missed_under_longer(
+    desk, recording
+):
+    user = desk(recording).press("n d").set("Window length", 10)
+    assert np.flatnonzero(~user.result.kept).tolist() == [0, 1, 2]
+    assert user.result.warnings == ()
+    user.set("Window length", 100)
+    assert "0 to 30 s is in the mean again" in user.result.warnings[-1]

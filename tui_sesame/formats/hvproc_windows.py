@@ -11,7 +11,6 @@ from tui_sesame.formats.named_paths import name_from
 from tui_sesame.plain_text import printable
 from tui_sesame.signals.recording import Recording
 
-UNITS = ("auto", "samples", "seconds")
 _FORMAT_CODES = {"gse": 1, "saf": 2, "cityshark": 3}
 _OTHER_FORMAT = 0
 _GSE = "1"

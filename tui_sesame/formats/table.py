@@ -14,7 +14,6 @@ from functools import cached_property
 from pathlib import Path
 
 from tui_sesame.errors import SesameError
-from tui_sesame.formats.text import read_text
 
 _BLANKS = " "
 _SEPARATORS = ("\t", ";", "|", ",", _BLANKS)  # The least likely to be there by chance come first.
@@ -108,10 +107,6 @@ def is_number(cell: str) -> bool:
 def heading_name(heading: str) -> str:
     """Lower-case words without a bracketed unit: `Station_ID (no.)` is `station id`."""
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]", " ", heading).lower()))
-
-
-def read_table(path: Path) -> Table:
-    return parse_table(read_text(path), path)
 
 
 def parse_table(text: str, path: Path) -> Table:

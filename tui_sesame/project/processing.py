@@ -10,7 +10,7 @@ from tui_sesame.formats.curves import load_curve
 from tui_sesame.formats.discovery import load_recording
 from tui_sesame.hv.analysis import summarise
 from tui_sesame.hv.machines import any_line_near
-from tui_sesame.hv.ratio import bare_window_curves, window_curves, with_machine_lines
+from tui_sesame.hv.ratio import WindowCurves, bare_window_curves, window_curves, with_machine_lines
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.progress import Progress, no_progress, stage
@@ -47,7 +47,31 @@ def result_from(
         return _imported_result(site, settings)
     pool = _pool(site, recordings, settings, stage(progress, 0, 0.4))
     curves = window_curves(pool, settings, stage(progress, 0.4, 1))
-    return summarise(site.name, curves, settings, kept_mask(site, curves.table))
+    return summarise_site(site, curves, settings)
+
+
+def summarise_site(site: Site, curves: WindowCurves, settings: HVSettings) -> HVResult:
+    """Without the windows that the user has dropped, and with a word if a drop has lapsed."""
+    result = summarise(site.name, curves, settings, kept_mask(site, curves.table))
+    lapsed = [
+        f"{start_s:.0f} to {stop_s:.0f} s"
+        for index, entry in enumerate(site.entries)
+        for start_s, stop_s in entry.dropped_s
+        if _is_in_use(curves.table, result.kept, index, (start_s + stop_s) / 2)
+    ]
+    if not lapsed:
+        return result
+    warning = (
+        f"The windows have changed since some were dropped, and {', '.join(lapsed[:3])}"
+        f"{' and more' if lapsed[3:] else ''} is in the mean again. Check those windows."
+    )
+    return replace(result, warnings=(*result.warnings, warning))
+
+
+def _is_in_use(table: WindowTable, kept: Flags | None, index: int, time_s: float) -> bool:
+    """Whether windows hold this time, and none of them is dropped."""
+    holding = (table.recording_index == index) & (table.start_s <= time_s) & (time_s < table.stop_s)
+    return kept is not None and bool(holding.any() and kept[holding].all())
 
 
 def result_to_store(
@@ -58,10 +82,9 @@ def result_to_store(
         return _imported_result(site, settings)
     pool = _pool(site, recordings, settings, stage(progress, 0, 0.4))
     curves = bare_window_curves(pool, settings, stage(progress, 0.4, 1))
-    kept, highest_hz = kept_mask(site, curves.table), float(curves.frequency_hz[-1])
-    result = summarise(site.name, curves, settings, kept)
+    result, highest_hz = summarise_site(site, curves, settings), float(curves.frequency_hz[-1])
     if result.f0_hz and any_line_near(pool, settings.taper, highest_hz, result.f0_hz):
-        return summarise(site.name, with_machine_lines(curves, pool, settings), settings, kept)
+        return summarise_site(site, with_machine_lines(curves, pool, settings), settings)
     return result
 
 

@@ -63,7 +63,9 @@ class SurveyRow:
             return (
                 "unchecked" if summary.verdict.startswith("reliability unknown") else "unreliable"
             )
-        return "clear peak" if summary.clear_peak else "unclear peak"
+        if summary.clear_peak:
+            return "clear peak"
+        return "unchecked" if "clarity unknown" in summary.verdict else "unclear peak"
 
 
 def survey_rows(project: Project, states: Mapping[str, SiteState]) -> list[SurveyRow]:

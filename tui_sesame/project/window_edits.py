@@ -42,10 +42,11 @@ def inverted(
     return spans
 
 
-def middle_of(window: Span) -> Span:
-    """A span that drops this window and none that overlaps it."""
-    middle_s = (window[0] + window[1]) / 2
-    half_s = (window[1] - window[0]) / 100
+def dropping(window: Span, others: Iterable[Span]) -> Span:
+    """As much of the window as holds no other's middle, so that it outlasts a new window length."""
+    middle_s = sum(window) / 2
+    gaps_s = [abs(sum(other) / 2 - middle_s) for other in others if other != window]
+    half_s = min([(window[1] - window[0]) / 2, *(0.9 * gap_s for gap_s in gaps_s)])
     return middle_s - half_s, middle_s + half_s
 
 

@@ -77,6 +77,10 @@ class SesameApp(App[None], inherit_bindings=False):
         if isinstance(event, events.Key):
             key = event.character if event.is_printable and event.key != "space" else event.key
             self._act(lambda: self.bench.press(key or ""))
+            if (
+                key == "ctrl+l"
+            ):  # As in a shell, it also repairs a screen that something wrote over.
+                self.screen.refresh(layout=True)
         elif isinstance(event, events.Paste):
             self._act(lambda: self.bench.paste(event.text))
         elif isinstance(event, events.MouseEvent):

@@ -1,16 +1,18 @@
-"""Processing many sites in the background."""
+"""Jobs over all sites: a run in the background, and the report."""
 
 import time
 from contextlib import closing
 from functools import partial
 
 from tui_sesame.errors import CancelledError, SesameError, describe
-from tui_sesame.plain_text import counted
+from tui_sesame.export import REPORT_SUFFIXES
+from tui_sesame.plain_text import counted, file_stem
 from tui_sesame.progress import Progress
 from tui_sesame.project.batch import Outcome, run_batch
 from tui_sesame.tui.actions.opening import save_as
+from tui_sesame.tui.actions.outputs import ask_export_path
 from tui_sesame.tui.dialogs.paths import shown_path
-from tui_sesame.tui.flow import Flow
+from tui_sesame.tui.flow import Flow, work
 from tui_sesame.tui.state.jobs import Job
 from tui_sesame.tui.state.workspace import Workspace
 
@@ -70,3 +72,19 @@ def run(workspace: Workspace, redo: bool = False) -> Flow[None]:
     workspace.background = Job(
         f"Processing {counted(len(names), 'site')}", process, finish, workspace.post
     )
+
+
+def export_report(workspace: Workspace) -> Flow[None]:
+    if workspace.inversions and workspace.document.guard is None:
+        yield from save_as(workspace, "The report takes its profiles from the project's results. ")
+    project, folder = workspace.project, workspace.document.folder
+    name = f"{file_stem(project.name)}-report.pdf"
+    path = yield from ask_export_path(workspace, "Report", name, REPORT_SUFFIXES)
+    from tui_sesame.export.report import write_report
+
+    written = yield from work("Writing the report", partial(write_report, project, folder, [path]))
+    for error in written.errors:
+        workspace.fail(error)
+    for warning in written.warnings:
+        workspace.warn_once(warning)
+    workspace.inform(f"Wrote {shown_path(path)}.")

@@ -20,10 +20,12 @@ from tui_sesame.tui.views import current
 from tui_sesame.tui.views.site import with_windows
 
 
-def _with_dropped(site: Site, windows: Iterable[Window]) -> Site:
+def _with_dropped(workspace: Workspace, windows: Iterable[Window]) -> Site:
+    site, listed = workspace.site, site_data.windows(workspace)
     spans = [list(entry.dropped_s) for entry in site.entries]
     for window in windows:
-        spans[window.entry_index].append(window_edits.middle_of(window.span_s))
+        others = (other.span_s for other in listed if other.entry_index == window.entry_index)
+        spans[window.entry_index].append(window_edits.dropping(window.span_s, others))
     entries = zip(site.entries, map(window_edits.tidy, spans), strict=True)
     return replace(site, entries=tuple(replace(entry, dropped_s=own) for entry, own in entries))
 
@@ -41,7 +43,7 @@ def drop(workspace: Workspace) -> None:
     elif with_windows(workspace).windows == 1:
         raise SesameError("This is the last window, so it cannot be dropped.")
     else:
-        workspace.edit_node("drop a window", _with_dropped(site, [window]))
+        workspace.edit_node("drop a window", _with_dropped(workspace, [window]))
     workspace.selected = window.span_s
 
 
@@ -87,7 +89,7 @@ def drop_above(workspace: Workspace) -> Flow[None]:
     doomed = [window for window in listed if window.kept and window.row in above]
     if len(doomed) == result.windows:
         raise SesameError(f"Every window exceeds {level:g} there, so none was dropped.")
-    workspace.edit_node("drop windows", _with_dropped(workspace.site, doomed))
+    workspace.edit_node("drop windows", _with_dropped(workspace, doomed))
     workspace.inform(f"Dropped {counted(len(doomed), 'window')}. u undoes it.")
 
 

@@ -18,7 +18,7 @@ from tui_sesame.tui.dialogs.grid import LayerGrid, Rows
 from tui_sesame.tui.flow import Flow, ask_paths
 from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.jobs import Job
-from tui_sesame.tui.state.workspace import Workspace
+from tui_sesame.tui.state.workspace import Search, Workspace
 from tui_sesame.tui.views import current
 
 _MOST_KEPT = 20
@@ -28,10 +28,9 @@ def invert(workspace: Workspace) -> None:
     require_idle(workspace)
     array, curve, f0_hz = workspace.array, array_data.curve(workspace), array_data.f0_hz(workspace)
     inputs, inversions = array_data.inversion_inputs(workspace), workspace.inversions
-    stored = array_data.stored_inversion(workspace) if workspace.document.guard else None
 
     def show(result: InversionResult) -> None:
-        inversions[inputs] = result, True
+        inversions[inputs] = Search(array, f0_hz, result, running=True)
 
     def search(progress: Progress) -> InversionResult:
         if array_inversion.compilation_due():
@@ -47,14 +46,13 @@ def invert(workspace: Workspace) -> None:
             if not isinstance(outcome, CancelledError):
                 workspace.fail(f"{array.name}: {describe(outcome)}")
             return
-        inversions[inputs] = outcome, False
+        inversions[inputs] = Search(array, f0_hz, outcome, running=False)
         for old in list(inversions)[:-_MOST_KEPT]:
             del inversions[old]
         for warning in outcome.warnings:
             workspace.warn(f"{array.name}: {warning}")
         try:
-            if stored:
-                stored.save(outcome)
+            array_data.store_inversions(workspace)
         except SesameError as error:
             workspace.fail(str(error))
 

@@ -18,6 +18,7 @@ from tui_sesame.tui.actions.adding import sites_in
 from tui_sesame.tui.dialogs.dialog import Choice, Menu
 from tui_sesame.tui.dialogs.paths import shown_path
 from tui_sesame.tui.flow import Flow, ask, ask_new_path, ask_paths, choose, work
+from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.workspace import Workspace
 
 
@@ -43,7 +44,7 @@ def _open(workspace: Workspace, paths: Sequence[Path]) -> Flow[None]:
             guard.close()
             raise
         remember_project(guard.file)
-        if holders := guard.other_holders():
+        if holders := [number for number in guard.other_holders() if number != os.getpid()]:
             workspace.warn_once(
                 f"This project is also open in process {holders[0]}. Neither copy will "
                 "overwrite the other's changes without asking.",
@@ -164,6 +165,7 @@ def _save_to(workspace: Workspace, guard: GuardedProject) -> Flow[None]:
         workspace.document.save(guard, overwrite=True)
     if elsewhere:
         workspace.standings.look_again()
+        array_data.store_inversions(workspace)
     workspace.inform(f"Saved {shown_path(guard.file)}.")
 
 

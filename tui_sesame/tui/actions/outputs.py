@@ -1,4 +1,4 @@
-"""Exports: the view as it is on screen, the same for many sites, and the report."""
+"""Exports: the view as it is on screen and the same for many sites."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from pathlib import Path
 from tui_sesame.charts.array_traces import waveform_pages
 from tui_sesame.charts.chart import Chart
 from tui_sesame.errors import SesameError
-from tui_sesame.export import FIGURE_SUFFIXES, REPORT_SUFFIXES
+from tui_sesame.export import FIGURE_SUFFIXES
 from tui_sesame.plain_text import counted, file_stem
 from tui_sesame.project.model import ArraySite
 from tui_sesame.tui.dialogs.dialog import Choice, Menu
@@ -150,20 +150,6 @@ def export_marked(workspace: Workspace) -> Flow[None]:
         outline.marks = marks
         workspace.go_to(place)
         workspace.inform(f"Exported {written} of {len(paths)} into {shown_path(folder)}.")
-
-
-def export_report(workspace: Workspace) -> Flow[None]:
-    project, folder = workspace.project, workspace.document.folder
-    name = f"{file_stem(project.name)}-report.pdf"
-    path = yield from ask_export_path(workspace, "Report", name, REPORT_SUFFIXES)
-    from tui_sesame.export.report import write_report
-
-    written = yield from work("Writing the report", partial(write_report, project, folder, [path]))
-    for error in written.errors:
-        workspace.fail(error)
-    for warning in written.warnings:
-        workspace.warn_once(warning)
-    workspace.inform(f"Wrote {shown_path(path)}.")
 
 
 def export_waveforms(workspace: Workspace) -> Flow[None]:

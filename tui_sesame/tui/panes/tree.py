@@ -37,7 +37,10 @@ def _row(workspace: Workspace, place: Place, width: int) -> Line:
     if node is None:
         return [mark, arrow, text("Unassigned", FAINT)]
     if isinstance(node, ArraySite):
-        return spread([mark, text(f"  {node.name}")], [text(" array  ", FAINT)], width)
+        stored = workspace.standings.of_array(node)
+        words = {State.NEW: "array•", State.DONE: "array "}.get(stored, f"{stored.value} ")
+        style = {State.NEW: FAINT, State.DONE: PLAIN, State.STALE: DOUBTFUL}.get(stored, BAD)
+        return spread([mark, text(f"  {node.name}")], [text(f" {words}", style)], width)
     if place.index_of_file is not None:
         entry = node.entries[place.index_of_file]
         missing = None in workspace.disk.marks(entry.source.paths)

@@ -61,9 +61,13 @@ def inversion_inputs(workspace: Workspace) -> tuple[object, ...]:
     )
 
 
-def stored_inversion(workspace: Workspace) -> StoredInversion:
-    store = workspace.standings.store
-    return StoredInversion(store, workspace.array, curve(workspace), f0_hz(workspace))
+def store_inversions(workspace: Workspace) -> None:
+    """Each array's latest, once the project has a place. `run` and the report look for them."""
+    latest = {s.array.name: s for s in workspace.inversions.values() if not s.running}
+    for name, search in latest.items():
+        if workspace.document.guard and name in workspace.project.nodes:
+            inputs = (search.array, search.result.curve, search.f0_hz)
+            StoredInversion(workspace.standings.store, *inputs).save(search.result)
 
 
 @dataclass(frozen=True)
@@ -75,9 +79,10 @@ class Profile:
 def profile(workspace: Workspace) -> Profile:
     """From a search made here, or from the output folder. Never one for other inputs."""
     inputs = inversion_inputs(workspace)
-    if inputs in workspace.inversions:
-        return Profile(*workspace.inversions[inputs])
-    stored = stored_inversion(workspace)
+    if search := workspace.inversions.get(inputs):
+        return Profile(search.result, search.running)
+    store = workspace.standings.store
+    stored = StoredInversion(store, workspace.array, curve(workspace), f0_hz(workspace))
     key = ("stored inversion", inputs, workspace.standings.revision)
     return Profile(workspace.memo.get(key, "Reading the profile", lambda _: stored.load()))
 

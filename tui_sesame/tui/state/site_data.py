@@ -9,7 +9,6 @@ from tui_sesame.charts.traces import Waveforms
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.discovery import load_recording
 from tui_sesame.hv.advice import advise
-from tui_sesame.hv.analysis import summarise
 from tui_sesame.hv.ratio import WindowCurves, window_curves
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import PEAK, HVSettings
@@ -125,7 +124,7 @@ def _result(workspace: Workspace, site: Site, settings: HVSettings) -> HVResult:
     return workspace.memo.get(
         ("result", site.name, curves, settings, tuple(entry.dropped_s for entry in site.entries)),
         "Averaging",
-        lambda _: summarise(site.name, curves, settings, processing.kept_mask(site, curves.table)),
+        lambda _: processing.summarise_site(site, curves, settings),
     )
 
 

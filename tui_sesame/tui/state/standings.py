@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from tui_sesame.errors import SesameError
 from tui_sesame.hv.result import HVResult
-from tui_sesame.project.model import Site
+from tui_sesame.project.model import ArraySite, Site
 from tui_sesame.project.results import ResultStore, SiteState, SiteSummary, State
 from tui_sesame.tui.state.document import Document
 
@@ -47,6 +48,19 @@ class Standings:
             failed = stored.state in (State.FAILED, State.MISSING)
             return Standing(stored, stored.summary, stored.message if failed else "")
         return Standing(stored, None, seen) if isinstance(seen, str) else Standing(stored, seen)
+
+    def of_array(self, array: ArraySite) -> State:
+        """Of its dispersion curve on disk."""
+        inputs = (array, self._document.project.general)
+        known_for, stored = self._stored.get(array.name, (None, SiteState(State.NEW)))
+        if known_for != inputs:
+            try:
+                stored = SiteState(self.store.array_stamp(array).standing().state)
+            except SesameError:
+                gone = not all(path.exists() for path in array.files)
+                stored = SiteState(State.MISSING if gone else State.FAILED)
+            self._stored[array.name] = inputs, stored
+        return stored.state
 
     def note(self, site: Site, outcome: HVResult | str) -> None:
         """What viewing the site gave: a result, or the message of its failure."""

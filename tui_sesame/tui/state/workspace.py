@@ -58,6 +58,16 @@ class Pick:
     y: float | None
 
 
+@dataclass(frozen=True)
+class Search:
+    """An inversion that was started here, with what it was started from."""
+
+    array: ArraySite
+    f0_hz: float | None
+    result: InversionResult
+    running: bool
+
+
 class Workspace:
     def __init__(self, post: Post, form_fields: "Callable[[Workspace], Sequence[Field]]") -> None:
         self.post = post
@@ -85,8 +95,8 @@ class Workspace:
         self.standings = Standings(self.document)
         self.outline = Outline()
         self.viewports: dict[Hashable, Viewport] = defaultdict(Viewport)
-        self.inversions: dict[Hashable, tuple[InversionResult, bool]] = {}
-        """By their inputs, each with whether it is still running."""
+        self.inversions: dict[Hashable, Search] = {}
+        """By their inputs, the latest last."""
         self.entry_index = 0
         """Which of the site's files the trace views show."""
         self.selected: Span | None = None
