@@ -54,13 +54,13 @@ def test_memory_does_not_hold_the_record(tmp_path, monkeypatch):
     tracemalloc.start()
     recording = f.load_only(tmp_path, content)
     peak_bytes = tracemalloc.get_traced_memory()[1]
-    cached = list(miniseed_blocks._decoded.values())  # libmseed's memory is not traced.
+    cached = list(miniseed_blocks._CACHE.held.values())  # libmseed's memory is not traced.
     tracemalloc.stop()
     assert recording.east.summary.mean == pytest.approx(values[2].mean())
     assert peak_bytes < values.nbytes / 2
     assert 0 < sum(array.nbytes for arrays in cached for array in arrays) < values.nbytes / 20
     del recording
-    assert not miniseed_blocks._decoded
+    assert not miniseed_blocks._CACHE.held
 
 
 @pytest.mark.parametrize(

@@ -177,8 +177,9 @@ def _decode(block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
     pattern = re.sub(r"[^\w:-]", "?", source_id, flags=re.ASCII)
     traces, _ = _parse(block.read(), {"unpack_data": True, "sourceid": pattern}, block.checked)
     with traces:
+        # Copies, since keeping libmseed's own buffers, grown and then shrunk, fragments the heap.
         parts = [
-            (part.starttime, part.take_np_datasamples())
+            (part.starttime, part.np_datasamples.copy())
             for trace in traces
             if _source_id(trace) == source_id
             for part in trace
@@ -206,23 +207,37 @@ class ChannelBlock:
     segments: tuple[Segment, ...]
 
 
-# Least recently used first. An entry also goes when its recording does.
-_decoded: WeakKeyDictionary[ChannelBlock, list[NDArray[Any]]] = WeakKeyDictionary()
-_decoding = threading.Lock()
+class _Cache:
+    """Decoded blocks, least recently used first. An entry also goes when its recording does."""
+
+    def __init__(self) -> None:
+        self.held: WeakKeyDictionary[ChannelBlock, list[NDArray[Any]]] = WeakKeyDictionary()
+        self._added_bytes = 0
+        self._lock = threading.Lock()
+
+    def arrays_of(self, part: ChannelBlock) -> list[NDArray[Any]]:
+        with self._lock:
+            arrays = self.held.pop(part, None)
+            if arrays is None:
+                arrays = _decode(part.block, part.segments)
+                self._make_room(sum(array.nbytes for array in arrays))
+            self.held[part] = arrays
+            return arrays
+
+    def _make_room(self, size_bytes: int) -> None:
+        """A share at a time, since each clearing goes through every entry."""
+        share_bytes = CACHE_BYTES // 16
+        self._added_bytes += size_bytes
+        if self._added_bytes <= share_bytes:
+            return
+        self._added_bytes, room = size_bytes, CACHE_BYTES - share_bytes
+        for older, arrays in reversed(list(self.held.items())):
+            room -= sum(array.nbytes for array in arrays)
+            if room < 0:
+                del self.held[older]
 
 
-def _arrays_of(part: ChannelBlock) -> list[NDArray[Any]]:
-    with _decoding:
-        arrays = _decoded.pop(part, None)
-        if arrays is None:
-            arrays = _decode(part.block, part.segments)
-            room = CACHE_BYTES - sum(array.nbytes for array in arrays)
-            for older, held in reversed(list(_decoded.items())):
-                room -= sum(array.nbytes for array in held)
-                if room < 0:
-                    del _decoded[older]
-        _decoded[part] = arrays
-        return arrays
+_CACHE = _Cache()
 
 
 class SegmentSamples(Samples):
@@ -233,4 +248,4 @@ class SegmentSamples(Samples):
         return self._part.segments[self._index].count
 
     def read(self, start: int, stop: int) -> Floats:
-        return ArraySamples(_arrays_of(self._part)[self._index]).read(start, stop)
+        return ArraySamples(_CACHE.arrays_of(self._part)[self._index]).read(start, stop)

@@ -41,7 +41,7 @@ class Dialect:
                 return cls(delimiter)
         # With blanks between them, `1,5 2,5` are two numbers; `1, 5, 2` are three.
         unquoted = re.sub('"[^"]*"', "0", line).strip()
-        between_numbers = re.search(r"[^\s,]\s+[^\s,]", unquoted)
+        between_numbers = re.search(r"(?i)([\d.]|nan)\s+([-+.\d\u2212]|nan)", unquoted)
         return cls("," if "," in unquoted and not between_numbers else None)
 
     def plain(self, text: str) -> str:
