@@ -118,9 +118,22 @@ def _parameters_of(settings_class: type) -> dict[str, Parameter]:
     return {f.name: replace(f.metadata["parameter"], name=f.name) for f in fields(settings_class)}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Settings:
-    """Base of all settings. An instance that exists is valid."""
+    """Base of all settings. An instance that exists is valid.
+
+    Large subclasses inherit these comparisons, since generating their own slows every start.
+    """
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={value!r}" for name, value in self.values().items())
+        return f"{type(self).__name__}({listed})"
 
     def __post_init__(self) -> None:
         for name, parameter in self.parameters().items():

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.content import opened, read_content
-from tui_sesame.signals.samples import ArraySamples, Floats, Samples
+from tui_sesame.signals.samples import ArraySamples, Floats, Samples, Summary
 
 BLOCK_BYTES = 1 << 18
 """Small enough that an excerpt of a long record does not decode hours of it."""
@@ -179,7 +179,7 @@ def _decode(block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
     with traces:
         # Copies, since keeping libmseed's own buffers, grown and then shrunk, fragments the heap.
         parts = [
-            (part.starttime, part.np_datasamples.copy())
+            (part.starttime, _compact_copy(part.np_datasamples))
             for trace in traces
             if _source_id(trace) == source_id
             for part in trace
@@ -188,6 +188,13 @@ def _decode(block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
     if [(start, len(v)) for start, v in parts] == [(s.start_ns, s.count) for s in segments]:
         return [values for _, values in parts]
     return [_placed(segment, parts) for segment in segments]
+
+
+def _compact_copy(values: NDArray[Any]) -> NDArray[Any]:
+    """Ambient noise mostly fits 16 bits, and fresh memory costs as much as decoding does."""
+    if values.dtype.kind == "i" and -(2**15) <= values.min() and values.max() < 2**15:
+        return values.astype(np.int16)
+    return values.copy()
 
 
 def _placed(segment: Segment, parts: list[tuple[int, NDArray[Any]]]) -> Floats:
@@ -249,3 +256,6 @@ class SegmentSamples(Samples):
 
     def read(self, start: int, stop: int) -> Floats:
         return ArraySamples(_CACHE.arrays_of(self._part)[self._index]).read(start, stop)
+
+    def _summarise(self) -> Summary:
+        return ArraySamples(_CACHE.arrays_of(self._part)[self._index]).summary

@@ -11,7 +11,7 @@ PEAK = "Peak"
 
 
 # fmt: off
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class HVSettings(SpectrumSettings):
     """Pass any field by keyword; docs/parameters.md lists them all.
 

@@ -93,10 +93,19 @@ def _cut(samples: Samples, windows: Integers) -> Floats:
 
 
 def _remove_mean(values: Floats, *, trend: bool) -> None:
-    values -= values.mean(axis=1, keepdims=True)
     if trend:
-        ramp = np.linspace(-1, 1, values.shape[1])
-        values -= np.outer(values @ ramp / (ramp @ ramp), ramp)
+        lines = _level_and_slope(values.shape[1])
+        values -= values @ lines.T @ lines
+    else:
+        values -= values.mean(axis=1, keepdims=True)
+
+
+@lru_cache(maxsize=8)
+def _level_and_slope(count: int) -> Floats:
+    """Two orthonormal rows that span all straight lines."""
+    lines = np.array([np.ones(count), np.linspace(-1, 1, count)])
+    lines /= np.sqrt(np.square(lines).sum(axis=1, keepdims=True))
+    return lines
 
 
 @lru_cache(maxsize=8)

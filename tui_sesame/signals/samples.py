@@ -2,10 +2,11 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
+from math import fsum
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,27 @@ class Summary:
     minimum: float
     maximum: float
 
+    @classmethod
+    def of(cls, values: NDArray[Any]) -> "Summary":
+        total = float(values.sum(dtype=np.float64))
+        if np.isnan(total):
+            values = values[~np.isnan(values)]
+            total = float(values.sum())
+        if not values.size:
+            return cls(0, 0.0, 0.0, 0.0)
+        return cls(values.size, total / values.size, float(values.min()), float(values.max()))
+
+    @classmethod
+    def joined(cls, parts: Iterable["Summary"]) -> "Summary":
+        parts = [part for part in parts if part.present]
+        present = sum(part.present for part in parts)
+        return cls(
+            present,
+            fsum(part.mean * part.present for part in parts) / max(present, 1),
+            min((part.minimum for part in parts), default=0.0),
+            max((part.maximum for part in parts), default=0.0),
+        )
+
 
 class Samples(ABC):
     """Evenly spaced samples. NaN stands for a sample that is missing."""
@@ -51,18 +73,10 @@ class Samples(ABC):
 
     @cached_property
     def summary(self) -> Summary:
-        present, total, minimum, maximum = 0, 0.0, np.inf, -np.inf
-        for start, stop in chunks(len(self)):
-            values = self.read(start, stop)
-            if np.isnan(values.sum()):
-                values = values[~np.isnan(values)]
-            if values.size:
-                present += values.size
-                total += float(values.sum())
-                minimum, maximum = min(minimum, values.min()), max(maximum, values.max())
-        if not present:
-            return Summary(0, 0.0, 0.0, 0.0)
-        return Summary(present, total / present, float(minimum), float(maximum))
+        return self._summarise()
+
+    def _summarise(self) -> Summary:
+        return Summary.joined(Summary.of(self.read(*chunk)) for chunk in chunks(len(self)))
 
 
 class ArraySamples(Samples):
@@ -80,6 +94,9 @@ class ArraySamples(Samples):
         if self._values.dtype.kind == "f":
             values[np.isinf(values)] = np.nan
         return values
+
+    def _summarise(self) -> Summary:
+        return Summary.of(self._values) if self._values.dtype.kind == "i" else super()._summarise()
 
 
 class PlacedSamples(Samples):
@@ -112,3 +129,9 @@ class PlacedSamples(Samples):
         for offset, part in parts:
             values[offset : offset + len(part)] = part
         return values
+
+    def _summarise(self) -> Summary:
+        """From the pieces' own, unless some are cut off or covered."""
+        starts = [first for first, _ in self._pieces]
+        apart = all(a <= b for a, b in zip([0, *self._reach], [*starts, self._count], strict=True))
+        return Summary.joined(p.summary for _, p in self._pieces) if apart else super()._summarise()

@@ -30,7 +30,7 @@ def _tested_amplitude(text: str) -> str:
 
 
 # fmt: off
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class WindowSettings(Settings):
     window_length_s: float = declare(
         "number", 30.0, "Window length",
@@ -138,7 +138,7 @@ class WindowSettings(Settings):
         self.require_below("window_length_s", "max_window_length_s")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SpectrumSettings(WindowSettings):
     freq_spacing: str = declare(
         "text", "log:0.2:40:512", "Frequencies",

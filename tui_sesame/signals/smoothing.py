@@ -15,7 +15,7 @@ FORMS = (
     "proportional:W:tri|cos",
     "none",
 )
-_CENTRES_PER_BLOCK = 32
+_CENTRES_PER_BLOCK = 16
 # Beyond this (40 MB) the matrix is built anew for each batch rather than kept.
 _MOST_KEPT_WEIGHTS = 5_000_000
 
