@@ -144,6 +144,17 @@ def test_one_noisy_sensor_does_not_mislead_the_compensation(noisy):
         assert errors_percent(curve)[curve.valid].max() < 3
 
 
+@pytest.mark.parametrize("ring", ["3 even", "3 uneven"])
+@pytest.mark.parametrize("amplitude", [0.1, 0.4])
+def test_three_sensors_show_that_one_of_them_is_noisy(ring, amplitude):
+    places = positions(ring)
+    samples = motion(places, 3600, spread_deg=0)
+    samples[2] += amplitude * np.random.default_rng(0).standard_normal(samples.shape[1])
+    curve = analyse_array(record_of(samples, places), ArraySettings()).curves[0]
+    assert errors_percent(curve)[0] > 10
+    assert errors_percent(curve)[curve.valid].max(initial=0) < 5
+
+
 def test_incoherent_records_give_no_valid_point():
     samples = np.random.default_rng(1).standard_normal((7, 48000))
     result = analyse_array(record_of(samples, positions()), ArraySettings(method="all"))

@@ -78,6 +78,23 @@ def test_a_forgotten_centre_or_swapped_sensors_are_noticed():
         assert "as this layout predicts" in analyse_array(record, settings).warnings[0]
 
 
+@pytest.mark.parametrize("sensor_test", [True, False])
+def test_a_contradicted_layout_has_valid_points_only_if_the_test_is_overruled(sensor_test):
+    places = positions("3 even")
+    samples = motion(places, noise_ratio=0.003, spread_deg=30, azimuth_deg=50)
+    settings = ArraySettings(method="cca,spac", sensor_test=sensor_test)
+    result = analyse_array(record_of(samples, places[[1, 0, 2, 3]]), settings)
+    assert "as this layout predicts" in result.warnings[0]
+    assert any(curve.valid.any() for curve in result.curves) != sensor_test
+
+
+@pytest.mark.parametrize("azimuth_deg", range(0, 180, 15))
+def test_a_true_layout_is_not_doubted_wherever_a_single_wave_comes_from(azimuth_deg):
+    places = positions("3 uneven")
+    samples = motion(places, 200, spread_deg=0, azimuth_deg=azimuth_deg)
+    assert not analyse_array(record_of(samples, places), ArraySettings()).warnings
+
+
 def test_a_handful_of_blocks_validates_nothing():
     places = positions()
     result = analyse_array(record_of(motion(places, 80, spread_deg=0), places), ArraySettings())

@@ -24,7 +24,7 @@ from tui_sesame.progress import Progress, no_progress, stage
 
 _FEWEST_BLOCKS = 8
 _TOO_FEW_BLOCKS = f"fewer than {_FEWEST_BLOCKS} blocks were kept"
-_FAULTY_SENSOR = "it uses a sensor that seems faulty"
+_FAULTY_SENSOR = "it uses a sensor that seems faulty or out of place"
 _MENDS = {
     _TOO_FEW_BLOCKS: "Shorten --block-length or raise --max-peak-ratio.",
     _FAULTY_SENSOR: "If you know it to be sound, add --no-sensor-test.",

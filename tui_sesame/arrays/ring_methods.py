@@ -139,12 +139,13 @@ class RingAnalysis:
         bias: Floats = np.abs(with_noise / without - 1)
         if not self._compensating:
             return bias
-        if len(self.ring.members) == 3:
-            return bias * _LEFT_ON_THREE_SENSORS
+        three = len(self.ring.members) == 3
         # Compensation takes every sensor to be as noisy as the others. The ring can check that.
-        checked = solve(self._observed, np.clip(share, *self._ring_noise_bounds(kr)))
+        bounds = (self._lopsided_noise(kr), 1) if three else self._ring_noise_bounds(kr)
+        checked = solve(self._observed, np.clip(share, *bounds))
         disagreement = np.where(kr < _HIGHEST_CHECKED_KR, np.abs(checked / kr - 1), 0)
-        return np.maximum(bias * _LEFT_BY_COMPENSATION, disagreement)
+        left = _LEFT_ON_THREE_SENSORS if three else _LEFT_BY_COMPENSATION
+        return np.maximum(bias * left, disagreement)
 
     def _noise_share(self, kr: Floats) -> Floats:
         """From the centre; or else from the highest orders; or else from the floor of order one."""
@@ -163,6 +164,11 @@ class RingAnalysis:
             for from_waves in (highest.max(axis=0), highest.min(axis=0))
         )
         return least, most
+
+    def _lopsided_noise(self, kr: Floats) -> Floats:
+        """Three sensors have no spare order, but still show if one is noisier than the others."""
+        from_waves = np.interp(kr, KR_GRID, self._modes.theory.lopsided.max(axis=0))
+        return np.clip(self._observed.lopsided - from_waves, 0, 0.99)
 
     def _unexplained(self, kr: Floats) -> Flags:
         theory = self._modes.theory

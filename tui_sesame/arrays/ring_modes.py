@@ -18,6 +18,8 @@ _WORST_CONDITION = 4.0
 _SPAC_KR_PER_SENSOR = 0.5
 """About how far up in kr a ring can average over direction, for each sensor that it has."""
 _NOISE_COST = 1e-4
+_LEAST_WEIGHT = 0.1
+"""A sensor that counts for less in order zero shows too little of its noise there."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,6 +34,8 @@ class Modes:
     spac: Floats
     highest: Floats
     """The highest orders, scaled so that noise shows in full. NaN for three sensors."""
+    lopsided: Floats
+    """The least noise that explains why some sensors stray further than others. Needs a centre."""
 
 
 class RingModes:
@@ -65,13 +69,25 @@ class RingModes:
             mean: Floats = (within.reshape(*within.shape[:-2], -1) @ form).real
             return mean
 
+        strays = (self._zero @ within - outward.conj()).real
         return Modes(
             order_zero=power(self._zero[None]),
             order_one=power(np.stack([self._plus, self._minus])),
             with_centre=np.abs(outward @ self._zero) ** 2,
             spac=outward.real @ self._spac,
             highest=power(self._beyond) if len(self._beyond) else outward[..., 0].real * np.nan,
+            lopsided=self._lopsided(strays),
         )
+
+    def _lopsided(self, strays: Floats) -> Floats:
+        """`strays` ends in each sensor's correlation with order zero less the centre.
+
+        Long waves put the same in each, and a sensor's own noise adds to its own alone.
+        """
+        excess = strays - strays.min(axis=-1, keepdims=True)
+        weights = np.abs(self._plus) ** 2 / np.maximum(self._zero.real, _LEAST_WEIGHT)
+        share: Floats = excess @ weights / self.one_noise_gain
+        return share
 
     def incoming_azimuth_deg(self, coherency: Complexes) -> Floats:
         """Where the waves come from on balance, clockwise from north."""
@@ -97,6 +113,7 @@ class RingModes:
             with_centre=np.abs(zero) ** 2 * no_centre,
             spac=motion.real @ self._spac * no_centre,
             highest=(np.abs(motion @ self._beyond.T) ** 2).sum(2) / (len(self._beyond) or np.nan),
+            lopsided=self._lopsided(((zero[..., None] - 1) * motion.conj()).real) * no_centre,
         )
         rows = {field.name: getattr(directed, field.name) for field in fields(Modes)}
         all_around = {name: values.mean(axis=0) for name, values in rows.items()}

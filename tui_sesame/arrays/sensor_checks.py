@@ -17,6 +17,7 @@ _SLOWEST_LONG_WAVE_M_S = 100.0
 _GREATEST_PHASE_RAD = 0.15
 _GREATEST_LEVEL_RATIO = 10.0
 _GREATEST_MISFIT = 0.3
+_OPPOSED_LOSS = 1.5
 
 
 def flat_sensors(record: ArrayRecord) -> list[int]:
@@ -33,6 +34,7 @@ def check_sensors(spectra: CrossSpectra, layout: Layout) -> tuple[set[int], list
     """The sensors that would spoil a curve, and warnings.
 
     The worst sensor is set aside before the next is judged, so that it cannot shift the blame.
+    If the rest contradict the layout, any of them may be the one out of place.
     """
     warnings = _level_warnings(spectra, layout)
     band = _long_waves(spectra)
@@ -49,7 +51,8 @@ def check_sensors(spectra: CrossSpectra, layout: Layout) -> tuple[set[int], list
         if fault is None:
             break
         warnings.append(f"{layout.names[sound.pop(fault[0])]} {fault[1]}")
-    if len(sound) == len(layout.names) and _layout_misfit(spectra, layout) > _GREATEST_MISFIT:
+    if len(sound) > 3 and _layout_misfit(spectra, layout, sound) > _GREATEST_MISFIT:
+        sound = []
         warnings.append(
             "Coherence does not fall with distance as this layout predicts. Check the "
             "coordinates, or the order of the channels and --centre; or one sensor is noisy."
@@ -57,16 +60,18 @@ def check_sensors(spectra: CrossSpectra, layout: Layout) -> tuple[set[int], list
     return set(range(len(layout.names))) - set(sound), warnings
 
 
-def _layout_misfit(spectra: CrossSpectra, layout: Layout) -> float:
+def _layout_misfit(spectra: CrossSpectra, layout: Layout, sensors: list[int]) -> float:
     """How much of the pairs' loss of correlation their baselines leave unexplained, as a share.
 
     For long waves from any mix of directions, the loss is a quadratic form in the baseline.
     """
-    first, second = np.triu_indices(len(layout.names), 1)
+    first, second = np.array(sensors)[np.array(np.triu_indices(len(sensors), 1))]
     losses = 1 - spectra.bin_coherency[:, first, second].real
     mean_loss = losses.mean(axis=1)
     # The last stretch before the array falls out of step, where waves outweigh noise.
     band = _long_waves(spectra) & (mean_loss > 0.1)
+    # Three sensors along a wave's front keep step long after the fourth's phase has wrapped.
+    band &= ~np.logical_or.accumulate(band & (losses.max(axis=1) > _OPPOSED_LOSS))
     band &= spectra.bins_hz > spectra.bins_hz[band].max(initial=0) / 2
     if band.sum() < _FEWEST_BINS:
         return 0.0
@@ -133,8 +138,8 @@ def _worst_fault(
         return None
     return suspect, (
         f"is about {abs(late_s):.2g} s {'late' if late_s > 0 else 'early'} against the "
-        "other sensors. Check its clock, correct it with a huddle test (--huddle), or leave it "
-        "out with --channels."
+        "other sensors. Check the layout and its clock, correct it with a huddle test (--huddle), "
+        "or leave it out with --channels."
     )
 
 

@@ -9,13 +9,8 @@ from tui_sesame.signals import frequencies
 
 METHODS = ("cca", "spac", "fk", "capon")
 METHOD_NAMES = {"cca": "CCA", "spac": "SPAC", "fk": "f-k", "capon": "Capon"}
-METHOD, LAYOUT, BLOCKS, SPECTRA, VALIDITY = (
-    "Method",
-    "Layout",
-    "Blocks",
-    "Spectra",
-    "Valid range",
-)
+METHOD, LAYOUT, BLOCKS, SPECTRA = "Method", "Layout", "Blocks", "Spectra"
+VALIDITY, FILES = "Valid range", "Array files"
 
 
 def _methods(text: str) -> str:
@@ -140,8 +135,19 @@ class ArraySettings(Settings):
         VALIDITY, unit="%", above=0, at_most=100)
     sensor_test: bool = declare(
         "switch", True, "Sensor test",
-        "No point is valid on a curve that uses a sensor which seems dead, reversed or mistimed.",
+        "No point is valid on a curve that uses a sensor which seems dead, reversed, mistimed or "
+        "out of place.",
         VALIDITY)
+
+    sampling_rate_hz: float | None = declare(
+        "number", None, "Sampling rate",
+        "For files that do not state it, or state it wrongly. Velocities scale with it.",
+        FILES, unit="Hz", above=0, at_most=1e6, unset="auto")
+    file_format: str = declare(
+        "text", "auto", "File format",
+        "For files whose format is not recognised from their content. Any name that `info` takes.",
+        FILES, choices=("auto", "miniseed", "sac", "seg2", "win", "cca2021"),
+        canonical=lambda text: text.lower() or "auto")
     # fmt: on
 
     @property
