@@ -165,3 +165,68 @@ def test_a_station_without_coordinates_is_named_and_can_be_left_out(cli, station
 def test_a_recording_in_a_folder_is_never_replaced(cli, stations):
     outcome = cli("array", stations[0].parent, *stations[-2:], "-o", stations[0], "--force")
     assert "this is an input" in outcome.err
+
+
+@pytest.mark.parametrize("name", ["c.csv", "dispersion.dat", "c.json"])
+def test_warnings_go_with_the_curve_into_the_profile(cli, stations, tmp_path, name):
+    (swapped,) = lay(tmp_path, {"swapped.csv": field.coordinates(("S2", "S1", "S3", "S4"))})
+    arguments = (*stations[:-1], swapped, "--method", "cca,spac", "--no-sensor-test")
+    if name == "c.json":
+        (tmp_path / name).write_text(cli("array", *arguments, "--json").out)
+    else:
+        cli("array", *arguments, "-o", tmp_path / name)
+    outcome = cli("invert", tmp_path / name, "--runs", 1, "--temperatures", 2, "--json")
+    warning = json.loads(outcome.out)["warnings"][0]
+    assert warning.startswith("From the array: Coherence does not fall")
+    assert warning.endswith("one sensor is noisy.")
+    assert warning in outcome.err
+
+
+def test_a_rate_that_the_files_state_wrongly_can_be_given(array, tmp_path):
+    (recording,) = lay(tmp_path, {"a.sg2": field.multichannel_seg2()})
+    record = array(recording, *BY_RADIUS, "--sampling-rate", 200, "--file-format", "seg2")
+    frequency_hz, velocity_m_s = valid_points(record)
+    np.testing.assert_allclose(velocity_m_s, 2 * true_velocity(frequency_hz / 2), rtol=0.03)
+    assert "read at 200 Hz as asked" in " ".join(record["warnings"])
+
+
+def test_the_format_can_be_named(cli, stations):
+    assert "has no SAC header" in cli("array", *stations, "--file-format", "sac").err
+    assert cli("array", *stations, "--file-format", "wav").status == 2
+
+
+def test_a_station_that_cannot_be_read_is_not_passed_over_in_silence(array, stations, tmp_path):
+    lay(tmp_path / "site", {"s5.dat": bytes(range(256)) * 9, "notes.txt": "Windy.\n"})
+    (warning,) = array(tmp_path / "site", *stations[-2:])["warnings"]
+    assert warning.startswith("Passed over 1 file.")
+    assert "s5.dat" in warning
+
+
+def test_a_flag_that_arrays_lack_is_pointed_to_convert(cli, tmp_path):
+    (path,) = lay(tmp_path, {"a.asc": "3 1 2\n-1 5 0\n" * 200})
+    assert "`tui-sesame convert` takes it" in cli("array", path, "--radius", 5).err
+
+
+@pytest.mark.parametrize(
+    "text", ['method = "spac"', 'format = 1\n[[arrays]]\n[arrays.settings]\nmethod = "spac"']
+)
+def test_settings_come_from_toml_and_flags_win(array, stations, tmp_path, text):
+    (path,) = lay(tmp_path, {"p.toml": text})
+    assert array(*stations, "--params", path)["method"] == "spac"
+    assert array(*stations, "--params", path, "--method", "cca")["method"] == "cca"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("method = spac", "not valid TOML"),
+        ('metod = "spac"', "Did you mean method?"),
+        ("# Nothing", "holds no settings"),
+        ("format = 1\n[[arrays]]\n[[arrays]]", "has 2 arrays"),
+    ],
+)
+def test_wrong_toml_is_refused(cli, stations, tmp_path, text, words):
+    outcome = cli("array", *stations, "--params", *lay(tmp_path, {"p.toml": text}))
+    assert outcome.status == 2
+    assert "p.toml" in outcome.err
+    assert words in outcome.err

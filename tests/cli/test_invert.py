@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -98,3 +101,41 @@ def test_a_file_is_replaced_only_with_force(cli, curve_file, tmp_path):
     (tmp_path / "p.csv").write_text("mine")
     assert cli("invert", curve_file, "-o", tmp_path / "p.csv").status == 1
     assert (tmp_path / "p.csv").read_text() == "mine"
+
+
+def test_settings_come_from_a_project_and_its_ranges_are_said_not_to(cli, curve_file, tmp_path):
+    (tmp_path / "project.toml").write_text(
+        "format = 1\n[[arrays]]\nranges = [[1, 2, 100, 200], [0, 0, 200, 300]]\n"
+        "[arrays.inversion]\nseed = 7\nruns = 5\n"
+    )
+    outcome = cli("invert", curve_file, *QUICK, "--params", tmp_path / "project.toml", "--json")
+    settings = json.loads(outcome.out)["settings"]
+    assert (settings["seed"], settings["runs"]) == (7, 2)
+    assert "its ranges are not used" in outcome.err
+
+
+def test_an_output_that_fails_does_not_cost_the_others(cli, curve_file, tmp_path):
+    outcome = cli("invert", curve_file, *QUICK, "-o", curve_file / "a.csv", f"-o{tmp_path}/b.csv")
+    assert outcome.status == 1
+    assert (tmp_path / "b.csv").exists()
+
+
+def test_a_machines_peak_is_not_fitted(cli, curve_file, tmp_path):
+    rows = "".join(
+        f"{hz} {a} {a / 1.2} {a * 1.2}\n" for hz, a in enumerate((1, 1, 2, 5, 2, 1, 1), 1)
+    )
+    (tmp_path / "s.hv").write_text(
+        f"# GEOPSY output version 1.1\n# Frequency Average Min Max\n{rows}"
+        "# Written by tui-sesame 1.0\n# f0_hz = 4\n# industrial = yes\n"
+    )
+    outcome = cli("invert", curve_file, *QUICK, "--hv", tmp_path / "s.hv", "--use-f0")
+    assert (outcome.status, outcome.out) == (1, "")
+    assert "give --f0 4" in outcome.err
+
+
+def test_a_home_that_cannot_be_written_raises_no_complaint(curve_file):
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL"))}
+    command = [sys.executable, "-m", "tui_sesame", "invert", curve_file, *map(str, QUICK)]
+    environment = kept | {"HOME": str(curve_file / "home")}
+    finished = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    assert "matplotlib" not in finished.stderr.lower()

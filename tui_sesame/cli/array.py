@@ -30,7 +30,7 @@ _CHARTS = (
 _TABLE_ROWS = 16
 
 
-@click.command("array", cls=options.Command)
+@click.command("array", cls=options.Command, short_help="Dispersion curve of an array of sensors.")
 @options.files_argument
 @click.option(
     "--coordinates",
@@ -58,7 +58,7 @@ _TABLE_ROWS = 16
     multiple=True,
     type=options.PATH,
     metavar="FILE",
-    help="One of CCA2021's .prm files; may repeat.",
+    help="Settings from our TOML, a project with one array, or CCA2021's .prm files; may repeat.",
 )
 @click.option(
     "--chart",
@@ -139,9 +139,10 @@ def _settings(
 ) -> ArraySettings:
     values: dict[str, object] = {}
     for path in params:
+        from tui_sesame.formats.array_parameters import read_toml_settings
         from tui_sesame.formats.cca_parameters import read_cca_parameters
 
-        imported, notes = read_cca_parameters(path)
+        imported, notes = read_toml_settings(path, ArraySettings()) or read_cca_parameters(path)
         values |= imported
         for note in notes:
             console.warn(note)

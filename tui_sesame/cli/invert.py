@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,9 @@ if TYPE_CHECKING:
 _TABLE_SUFFIXES = (".csv", ".json", ".dat")
 
 
-@click.command("invert", cls=options.Command)
+@click.command(
+    "invert", cls=options.Command, short_help="Vs profile and Vs30 from a dispersion curve."
+)
 @click.argument("curve", type=options.PATH)
 @click.option(
     "--columns",
@@ -39,7 +42,12 @@ _TABLE_SUFFIXES = (".csv", ".json", ".dat")
     help="A str_range.dat, or a table of each layer's least and greatest thickness and Vs. "
     "Without it they are proposed from the curve.",
 )
-@click.option("--params", type=options.PATH, metavar="FILE", help="A disp_sma1_2.prm.")
+@click.option(
+    "--params",
+    type=options.PATH,
+    metavar="FILE",
+    help="Settings from our TOML, a project with one array, or a disp_sma1_2.prm.",
+)
 @click.option(
     "--hv",
     "hv_path",
@@ -69,7 +77,7 @@ def command(
     as_json: bool,
     ascii_only: bool,
     **flags: object,
-) -> None:
+) -> int:
     """Find the Vs profile and Vs30 that explain a Rayleigh dispersion curve.
 
     CURVE is what `array` writes, a dispersion.dat, or a table of frequency or period against
@@ -95,21 +103,35 @@ def command(
         console.inform(COMPILATION_NOTICE)
     with console.progress_bar("Searching") as progress:
         result = invert(read.curve, ranges, settings, f0_hz=f0_hz, jobs=jobs, progress=progress)
+    inherited = (f"From the array: {warning}" for warning in read.warnings)
+    result = replace(result, warnings=(*inherited, *result.warnings))
     chart = _chart(curve.name, result, measured)
     _tell(result, chart, as_json, ascii_only)
-    _write(result, chart, outputs)
+    status = 0
+    for path in outputs:
+        try:
+            _write(result, chart, path)
+        except SesameError as error:
+            console.error(str(error))
+            status = 1
+    return status
 
 
 def _settings(
     params: Path | None, flags: dict[str, object]
 ) -> tuple[InversionSettings, Path | None]:
     """And the file of ranges that the parameter file names."""
-    from tui_sesame.formats.search_parameters import read_search_parameters
+    from tui_sesame.formats.array_parameters import read_toml_settings
+    from tui_sesame.formats.search_parameters import SearchParameters, read_search_parameters
 
     typed = options.given(InversionSettings, flags)
     if params is None:
         return InversionSettings().changed(typed), None
-    read = read_search_parameters(params)
+    if ours := read_toml_settings(params, InversionSettings()):
+        values, notes = ours
+        read = SearchParameters(InversionSettings().changed(values), None, tuple(notes))
+    else:
+        read = read_search_parameters(params)
     for note in read.notes:
         console.warn(note)
     return read.settings.changed(typed), read.ranges_path
@@ -148,6 +170,11 @@ def _peak_hz(measured: HVResult | None) -> float:
         raise ParameterError("--use-f0 needs an f0. Give a curve with --hv, or a value with --f0.")
     if measured.f0_hz is None:
         raise SesameError(f"{measured.name}: the H/V curve has no peak. Give a value with --f0.")
+    if measured.industrial:
+        raise SesameError(
+            f"{measured.name}: the H/V peak is probably a machine's, and would give a false depth. "
+            f"To fit it all the same, give --f0 {measured.f0_hz:.3g}."
+        )
     return measured.f0_hz
 
 
@@ -183,13 +210,12 @@ def _layer_rows(result: InversionResult) -> list[list[str]]:
     return rows
 
 
-def _write(result: InversionResult, chart: Chart, outputs: tuple[Path, ...]) -> None:
+def _write(result: InversionResult, chart: Chart, path: Path) -> None:
     from tui_sesame.formats.profile_files import write_inversion
 
-    for path in outputs:
-        if path.suffix.lower() in _TABLE_SUFFIXES:
-            write_inversion(result, path)
-        else:
-            from tui_sesame.export.figure import save_chart
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        write_inversion(result, path)
+    else:
+        from tui_sesame.export.figure import save_chart
 
-            save_chart(chart, path)
+        save_chart(chart, path)

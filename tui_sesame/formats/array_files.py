@@ -1,7 +1,7 @@
 """From an array's files to one vertical channel per sensor, lined up in time."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tui_sesame.arrays.record import ArrayRecord, Measurement, Sensor
@@ -11,16 +11,22 @@ from tui_sesame.formats.components import component_of, is_accelerometer
 from tui_sesame.formats.coordinates import match_names, read_coordinates
 from tui_sesame.formats.joining import distinct, end_s, start_s
 from tui_sesame.formats.measurements import grouped
+from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.reading import read_channels
 from tui_sesame.formats.sac import array_positions_m
 from tui_sesame.formats.source import MissingDetailError, UnknownFormatError
+from tui_sesame.plain_text import counted
 from tui_sesame.progress import Progress, no_progress
 from tui_sesame.signals.position import Position
 from tui_sesame.signals.recording import Channel
 
 _CONTINUOUS_FORMATS = ("miniSEED", "WIN")
 """Their files of many channels follow one another to the sample, and are joined."""
-_NOTE_SUFFIXES = (".txt", ".csv", ".prm", ".lst", ".log")
+_NOTE_SUFFIXES = (
+    ".txt", ".csv", ".prm", ".lst", ".log", ".md", ".toml", ".json", ".xml", ".xlsx",
+    ".pdf", ".ps", ".eps", ".svg", ".png", ".jpg", ".jpeg",
+)  # fmt: skip
+_AS_THE_FILES_SAY = ReadSettings()
 
 _Sensors = dict[str, list[Channel]]
 
@@ -30,21 +36,23 @@ def read_array(
     coordinates: Path | None = None,
     vertical: int | None = None,
     progress: Progress = no_progress,
+    settings: ReadSettings = _AS_THE_FILES_SAY,
 ) -> ArrayRecord:
     """`paths` are files and folders; `vertical` counts a station's channels from 1."""
     table = read_coordinates(coordinates) if coordinates else None
-    files = [_verticals(channels, vertical) for channels in _read(paths, coordinates, progress)]
-    files = [file for file in files if file]
+    files, passed_over = _read(paths, coordinates, vertical, settings, progress)
     if not files:
         raise SesameError(
             f"{paths[0] if paths else 'the array'}: no vertical channel was found. "
-            "Give the recordings of every station."
+            + (passed_over[0] if passed_over else "Give the recordings of every station.")
         )
     if all(map(_is_whole_array, files)):
         sensors, measurements, notes = _whole_files(files)
     else:
         sensors = _by_sensor([channel for file in files for channel in file])
         measurements, notes = aligned(sensors)
+    if passed_over:  # It may be a station's, and with a radius the others would take its place.
+        notes.append(f"Passed over {counted(len(passed_over), 'file')}. {passed_over[0]}")
     channels = [channel for own in sensors.values() for channel in own]
     positions = _positions(sensors, table)
     return ArrayRecord(
@@ -52,7 +60,7 @@ def read_array(
         measurements=tuple(measurements),
         sampling_rate_hz=channels[0].sampling_rate_hz,
         units=channels[0].units,
-        notes=distinct([*(note for channel in channels for note in channel.notes), *notes]),
+        notes=distinct([*(_for_arrays(note) for c in channels for note in c.notes), *notes]),
     )
 
 
@@ -75,20 +83,37 @@ def _as_people_count(name: object) -> str:
 
 
 def _read(
-    paths: Sequence[Path], coordinates: Path | None, progress: Progress
-) -> Iterator[list[Channel]]:
-    files = array_files(paths)
+    paths: Sequence[Path],
+    coordinates: Path | None,
+    vertical: int | None,
+    settings: ReadSettings,
+    progress: Progress,
+) -> tuple[list[list[Channel]], list[str]]:
+    """The vertical channels of each file that has any, and why other files were passed over."""
+    files, found, passed_over = array_files(paths), [], []
     for count, path in enumerate(files):
         progress(count / len(files))
         if coordinates and path.resolve() == coordinates.resolve():
             continue
         try:
-            yield read_channels(path)
+            channels = read_channels(path, settings)
         except SesameError as error:
             # Beside recordings, a folder holds notes and tables, which may look like columns.
-            is_other = isinstance(error, UnknownFormatError | MissingDetailError)
-            if path in paths or not (is_other or path.suffix.lower() in _NOTE_SUFFIXES):
-                raise
+            if path not in paths and path.suffix.lower() in _NOTE_SUFFIXES:
+                continue
+            if path in paths or not isinstance(error, UnknownFormatError | MissingDetailError):
+                raise type(error)(_for_arrays(str(error))) from None
+            passed_over.append(_for_arrays(str(error)))
+        else:
+            found.append(_verticals(channels, vertical))
+    return [file for file in found if file], passed_over
+
+
+def _for_arrays(message: str) -> str:
+    """A reader's message, which may suggest a flag that only three-component recordings have."""
+    if re.search("--columns|--sensor-azimuth", message):
+        return f"{message} An array has no such setting: `tui-sesame convert` takes it."
+    return message
 
 
 def _verticals(channels: list[Channel], vertical: int | None) -> list[Channel]:

@@ -63,6 +63,8 @@ def _dispersion(result: ArrayResult, merged: ArrayCurve) -> str:
     kr = merged.wavenumber_rad_m * radius_m
     columns = (merged.frequency_hz, merged.velocity_m_s, merged.azimuth_deg, kr)
     header = f"{'Frequency':>10} {'Velocity':>10} {'Azimuth':>10} {'KR':>10}"
+    # After a colon, as CCA2021's comments are, and on this line, so that no row moves.
+    header += "".join(f" :Warning: {printable(warning)}" for warning in result.warnings)
     return _table(header, (column[merged.valid] for column in columns), ["%10.4f", "%10.3f"])
 
 

@@ -4,8 +4,9 @@ Units are taken from the header, or from the values where only one reading is po
 """
 
 import json
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ from tui_sesame.formats.headings import METRES_PER, slowness_length, speed_lengt
 from tui_sesame.formats.table import Row, Table, parse_table
 from tui_sesame.formats.text import read_text
 from tui_sesame.inversion.ranges import PLAUSIBLE_VELOCITY_M_S, check_curve
-from tui_sesame.plain_text import counted
+from tui_sesame.plain_text import counted, printable
 from tui_sesame.signals.dispersion import DispersionCurve
 from tui_sesame.signals.samples import Floats
 
@@ -30,6 +31,7 @@ _NAME_THEM = "Name the columns in a header or with --columns, such as --columns 
 _BLANK = ("", "nan", "na", "n/a", "null", "none", "-")
 _YES, _NO = ("1", "true", "yes", "y", "x"), ("0", "false", "no", "n", "")
 _PLAUSIBLE_HZ = (0.01, 1000.0)
+_WARNING = re.compile(r'(?m)(?:^"?# | :)Warning: (.*?)(?= :Warning: |$)')
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class CurveFile:
     curve: DispersionCurve
     notes: tuple[str, ...] = ()
     """What was assumed or left out, for the user to see."""
+    warnings: tuple[str, ...] = ()
+    """Those of the array that the curve came from, which hold for its profile too."""
 
 
 def read_dispersion_curve(path: Path, columns: str = "") -> CurveFile:
@@ -44,29 +48,36 @@ def read_dispersion_curve(path: Path, columns: str = "") -> CurveFile:
     text = read_text(path)
     if not text.strip():
         raise SesameError(f"{path}: the file is empty. Give a table of frequency and velocity.")
-    table = _json_table(text, path) if text.lstrip()[0] == "{" else parse_table(text, path)
+    table, warnings = (_json_table if text.lstrip()[0] == "{" else _text_table)(text, path)
     read = _Reader(table, _typed_headings(columns) if columns else _file_headings(table)).read()
     try:
         check_curve(read.curve)
     except SesameError as error:
         raise SesameError(f"{path}: {error}") from None
-    return read
+    return replace(read, warnings=tuple(" ".join(printable(w).split()) for w in warnings))
 
 
-def _json_table(text: str, path: Path) -> Table:
+def _text_table(text: str, path: Path) -> tuple[Table, list[str]]:
+    """With the warnings that `array` wrote into it. A spreadsheet may pad or quote them."""
+    warnings = [warning.rstrip(' \t",;') for warning in _WARNING.findall(text)]
+    return parse_table(_WARNING.sub("", text), path), warnings
+
+
+def _json_table(text: str, path: Path) -> tuple[Table, list[str]]:
     """The object that `array --json` prints. Its points stand for lines."""
     try:
         record = json.loads(text)
         optional = [name for name in ("uncertainty_m_s", "valid") if record.get(name) is not None]
         header = ("frequency_hz", "velocity_m_s", *optional)
         points = list(zip(*(record[name] for name in header), strict=True))
+        warnings = [str(warning) for warning in record.get("warnings") or ()]
     except (ValueError, KeyError, TypeError, RecursionError):
         raise SesameError(
             f"{path}: not a dispersion curve in JSON. It needs the lists frequency_hz and "
             "velocity_m_s, of one length, as `tui-sesame array --json` prints them."
         ) from None
     rows = (Row(number, tuple(map(str, point))) for number, point in enumerate(points, 1))
-    return Table(path, (), header, tuple(rows))
+    return Table(path, (), header, tuple(rows)), warnings
 
 
 def _typed_headings(columns: str) -> Sequence[str]:

@@ -1,11 +1,14 @@
 """An array of a project, from its files to its curves. The `array` command does the same."""
 
+from functools import partial
+
 from tui_sesame.arrays.analysis import analyse_array
 from tui_sesame.arrays.curves import ArrayCurve, ToggledPoints, merged, toggled, valid_points
 from tui_sesame.arrays.result import ArrayResult
 from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.errors import ParameterError
 from tui_sesame.formats.array_files import read_array
+from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.progress import Progress, no_progress, stage
 from tui_sesame.project.model import ArraySite
 from tui_sesame.signals.dispersion import DispersionCurve
@@ -22,10 +25,14 @@ def process_array(site: ArraySite, progress: Progress = no_progress) -> ArrayRes
             "both coordinates (--coordinates) and a radius (--radius) place the sensors. "
             "Give one of them."
         )
-    record = read_array(site.paths, site.coordinates, settings.vertical, stage(progress, 0, 0.3))
+    reading = ReadSettings(
+        sampling_rate_hz=settings.sampling_rate_hz, file_format=settings.file_format
+    )
+    read = partial(read_array, vertical=settings.vertical, settings=reading)
+    record = read(site.paths, site.coordinates, progress=stage(progress, 0, 0.3))
     huddle = None
     if site.huddle_paths:
-        huddle = read_array(site.huddle_paths, None, settings.vertical, stage(progress, 0.3, 0.35))
+        huddle = read(site.huddle_paths, progress=stage(progress, 0.3, 0.35))
     return analyse_array(
         record, settings, name=site.name, huddle=huddle, progress=stage(progress, 0.35, 1)
     )
