@@ -1,3 +1,4 @@
+import importlib.util
 import os
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import pytest
 
 from tests.inversion.manual import FIVE_LAYERS, SIX_LAYERS, SIX_RANGES
 from tui_sesame.errors import SesameError
-from tui_sesame.inversion.compiled import compilation_due
+from tui_sesame.inversion.compiled import _is_compiled, compilation_due
 from tui_sesame.inversion.forward import ellipticity, fundamental_near, phase_velocity
 from tui_sesame.inversion.model import LayeredModel
 
@@ -121,3 +122,23 @@ def test_with_nowhere_to_keep_compiled_code_it_loads_and_says_that_compiling_is_
         [sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=False
     )
     assert (done.stdout, done.stderr) == ("True\n", "")
+
+
+def test_compiled_code_holds_while_its_source_is_the_same_whatever_its_date(tmp_path):
+    source = tmp_path / "kernel.py"
+    text = "import numba\n@numba.njit(cache=True)\ndef f():\n    return 1\n"
+
+    def loaded():
+        specification = importlib.util.spec_from_file_location(__name__, source)
+        module = importlib.util.module_from_spec(specification)
+        specification.loader.exec_module(module)
+        return module.f
+
+    source.write_text(text)
+    assert not _is_compiled(loaded())
+    loaded()()
+    os.utime(source, (2**32, 2**32))
+    assert _is_compiled(loaded())
+    source.write_text(text.replace("1", "22"))
+    os.utime(source, (0, 0))
+    assert not _is_compiled(loaded())

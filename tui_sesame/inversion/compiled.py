@@ -1,9 +1,8 @@
 """The numerical kernels, which numba compiles on first use and then keeps on disk."""
 
-import sys
+import logging
 import threading
 from functools import cache
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
@@ -20,7 +19,14 @@ class Kernels(NamedTuple):
 
 
 def _import_kernels() -> Kernels:
-    import disba
+    # disba imports matplotlib, which logs when it finds no writable home, and carries on.
+    logger = logging.getLogger("matplotlib")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        import disba
+    finally:
+        logger.setLevel(level)
 
     from tui_sesame.inversion import mode_check
 
@@ -54,9 +60,8 @@ def compilation_due() -> bool:
 
 
 def _is_compiled(kernel: Any) -> bool:
-    if kernel.signatures:
-        return True
-    source = Path(kernel.py_func.__code__.co_filename)
-    python = f"py{sys.version_info.major}{sys.version_info.minor}"
-    indexes = Path(kernel.stats.cache_path).glob(f"{source.stem}.{kernel.__name__}-*.{python}*.nbi")
-    return any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes)
+    """numba has no public way to ask. Its index is empty for another source or another numba."""
+    try:
+        return bool(kernel.signatures or kernel._cache._cache_file._load_index())
+    except AttributeError:  # Only a notice depends on the answer.
+        return False
