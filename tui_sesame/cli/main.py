@@ -126,7 +126,7 @@ def main() -> None:
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _interrupt)
     # Start-up makes many objects and little garbage, and at exit none is worth collecting.
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     # Once it has freed a block this large, glibc keeps the smaller ones that we use over and over,
     # rather than paying for fresh pages each time.
     bytes(16 << 20)

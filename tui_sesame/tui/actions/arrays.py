@@ -1,4 +1,4 @@
-"""Setting up an array, and editing its dispersion curve."""
+"""Setting up an array, editing its dispersion curve, and exporting its waveforms."""
 
 from dataclasses import replace
 
@@ -6,14 +6,17 @@ import numpy as np
 
 from tui_sesame.arrays.curves import toggled
 from tui_sesame.arrays.settings import ArraySettings
+from tui_sesame.charts.array_traces import waveform_pages
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.cca_parameters import read_cca_parameters
 from tui_sesame.plain_text import counted
 from tui_sesame.project.model import ArraySite
 from tui_sesame.tui.actions.adding import browsing_folder
+from tui_sesame.tui.actions.outputs import ask_export_path
 from tui_sesame.tui.actions.tree import ask_free_name
 from tui_sesame.tui.dialogs.dialog import Choice, Palette
-from tui_sesame.tui.flow import Flow, ask_paths, choose
+from tui_sesame.tui.dialogs.paths import shown_path
+from tui_sesame.tui.flow import Flow, ask_paths, choose, work
 from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.outline import Place
 from tui_sesame.tui.state.workspace import Workspace
@@ -149,3 +152,13 @@ def drop_side(workspace: Workspace, side: int) -> None:
 
 def restore_points(workspace: Workspace) -> None:
     workspace.edit_node("restore the valid range", replace(workspace.array, toggled_points=()))
+
+
+def export_waveforms(workspace: Workspace) -> Flow[None]:
+    result = array_data.result(workspace)
+    name = f"{workspace.standings.store.stems[result.name]}-waveforms.pdf"
+    path = yield from ask_export_path(workspace, "Waveforms", name, (".pdf", ".ps"))
+    from tui_sesame.export.figure import save_pages
+
+    yield from work(f"Writing {path.name}", lambda _: save_pages(waveform_pages(result), path))
+    workspace.inform(f"Wrote {shown_path(path)}.")

@@ -18,7 +18,6 @@ from tui_sesame.tui.actions.adding import sites_in
 from tui_sesame.tui.dialogs.dialog import Choice, Menu
 from tui_sesame.tui.dialogs.paths import shown_path
 from tui_sesame.tui.flow import Flow, ask, ask_new_path, ask_paths, choose, work
-from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.workspace import Workspace
 
 
@@ -165,7 +164,10 @@ def _save_to(workspace: Workspace, guard: GuardedProject) -> Flow[None]:
         workspace.document.save(guard, overwrite=True)
     if elsewhere:
         workspace.standings.look_again()
-        array_data.store_inversions(workspace)
+    if elsewhere and workspace.inversions:
+        from tui_sesame.tui.state.array_data import store_inversions
+
+        store_inversions(workspace)
     workspace.inform(f"Saved {shown_path(guard.file)}.")
 
 

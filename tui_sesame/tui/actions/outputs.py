@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from tui_sesame.charts.array_traces import waveform_pages
 from tui_sesame.charts.chart import Chart
 from tui_sesame.errors import SesameError
 from tui_sesame.export import FIGURE_SUFFIXES
@@ -14,7 +13,6 @@ from tui_sesame.project.model import ArraySite
 from tui_sesame.tui.dialogs.dialog import Choice, Menu
 from tui_sesame.tui.dialogs.paths import PathDialog, shown_path
 from tui_sesame.tui.flow import Flow, confirm_replacing, ready, work
-from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.outline import Place
 from tui_sesame.tui.state.workspace import Workspace
 from tui_sesame.tui.views import current
@@ -150,13 +148,3 @@ def export_marked(workspace: Workspace) -> Flow[None]:
         outline.marks = marks
         workspace.go_to(place)
         workspace.inform(f"Exported {written} of {len(paths)} into {shown_path(folder)}.")
-
-
-def export_waveforms(workspace: Workspace) -> Flow[None]:
-    result = array_data.result(workspace)
-    name = f"{workspace.standings.store.stems[result.name]}-waveforms.pdf"
-    path = yield from ask_export_path(workspace, "Waveforms", name, (".pdf", ".ps"))
-    from tui_sesame.export.figure import save_pages
-
-    yield from work(f"Writing {path.name}", lambda _: save_pages(waveform_pages(result), path))
-    workspace.inform(f"Wrote {shown_path(path)}.")

@@ -1,26 +1,31 @@
 """The one table of actions. Keys, the key bar, the palette, the help and docs/keys.md follow it."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from tui_sesame.tui.actions import (
     adding,
-    arrays,
-    batch,
     curve,
-    exchange,
-    inverting,
     moving,
     opening,
     outputs,
     plot,
     settings,
     styles,
-    survey,
     tree,
     windows,
 )
 from tui_sesame.tui.actions.action import Action, Scope
+from tui_sesame.tui.late import LateModule
 from tui_sesame.tui.list_cursor import MOVES
+
+if TYPE_CHECKING:
+    from tui_sesame.tui.actions import arrays, batch, exchange, inverting, survey
+else:
+    arrays, batch, exchange, inverting, survey = (
+        LateModule(f"tui.actions.{name}")
+        for name in ("arrays", "batch", "exchange", "inverting", "survey")
+    )
 
 MENUS = {"w": "windows", "k": "peak", "A": "array", "o": "project", "E": "exports"}
 """First keys that open a menu of second keys."""
@@ -167,7 +172,7 @@ SCOPES = (
         Action("edit_model", ("A m",), "Edit a model by hand", inverting.edit_model),
         Action("forget_model", ("A M",), "Forget that model", inverting.forget_model),
         Action("hv_site", ("A h",), "Choose the H/V site to compare with", arrays.set_hv_site),
-        Action("waveforms", ("E w",), "Export pages of waveforms", outputs.export_waveforms),
+        Action("waveforms", ("E w",), "Export pages of waveforms", arrays.export_waveforms),
     )),
     Scope("everywhere", "Everywhere", (
         Action("show_tab", tuple("123456"), "Show a tab; again for its next view", moving.show_tab,

@@ -13,7 +13,7 @@ from tui_sesame.tui.state.memo import NotReadyError
 from tui_sesame.tui.state.outline import Place
 from tui_sesame.tui.state.standings import Standing
 from tui_sesame.tui.state.workspace import Workspace
-from tui_sesame.tui.views import array, details
+from tui_sesame.tui.views import details
 
 
 def tree_title(workspace: Workspace) -> str:
@@ -76,7 +76,7 @@ def facts_lines(workspace: Workspace, width: int) -> list[Line]:
     """Only what is known already: it never asks for a file to be read."""
     node = workspace.node
     if not isinstance(node, Site):
-        return details.fact_lines(array.array_facts(node), width) if node else []
+        return details.fact_lines(details.array_facts(node), width) if node else []
     facts = list(details.site_facts(workspace, node))
     with suppress(NotReadyError, SesameError):
         recording = site_data.recording(workspace)

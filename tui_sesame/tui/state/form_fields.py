@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.hv.settings import PEAK
-from tui_sesame.inversion.settings import InversionSettings
 from tui_sesame.parameters import Settings
 from tui_sesame.project import edits
 from tui_sesame.project.general import MANUAL
@@ -24,6 +22,9 @@ def form_fields(workspace: Workspace) -> list[Field]:
 
     def build() -> list[Field]:
         if isinstance(node, ArraySite):
+            from tui_sesame.arrays.settings import ArraySettings
+            from tui_sesame.inversion.settings import InversionSettings
+
             return fields_of(
                 [
                     _array_section(workspace, node, "overrides", ArraySettings()),

@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 from tui_sesame.errors import SesameError
 from tui_sesame.hv.settings import HVSettings
-from tui_sesame.inversion.result import InversionResult
 from tui_sesame.project import edits
 from tui_sesame.project.guard import GuardedProject
 from tui_sesame.project.model import ArraySite, Project, Site, Span
@@ -23,6 +22,9 @@ from tui_sesame.tui.state.messages import Messages
 from tui_sesame.tui.state.outline import UNASSIGNED, Outline, Place
 from tui_sesame.tui.state.standings import Standings
 from tui_sesame.tui.state.viewport import Viewport
+
+if TYPE_CHECKING:
+    from tui_sesame.inversion.result import InversionResult
 
 T = TypeVar("T")
 Focus = Literal["tree", "view", "form"]
@@ -64,7 +66,7 @@ class Search:
 
     array: ArraySite
     f0_hz: float | None
-    result: InversionResult
+    result: "InversionResult"
     running: bool
 
 

@@ -10,14 +10,19 @@ from tui_sesame.errors import SesameError
 from tui_sesame.formats.array_results import write_array_result
 from tui_sesame.formats.profile_files import write_inversion
 from tui_sesame.inversion.result import InversionResult
-from tui_sesame.plain_text import counted
 from tui_sesame.project.array_processing import merged_points
-from tui_sesame.project.model import ArraySite
 from tui_sesame.tui.dialogs.paths import shown_path
 from tui_sesame.tui.lines import BAD, STRONG, Line, wrapped
 from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.workspace import Workspace
-from tui_sesame.tui.views.details import Facts, bullets, fact_lines, heading, path_facts
+from tui_sesame.tui.views.details import (
+    Facts,
+    array_facts,
+    bullets,
+    fact_lines,
+    heading,
+    path_facts,
+)
 from tui_sesame.tui.views.view import Numbers, Text
 
 _NO_PROFILE = "There is no profile for this curve and these settings yet. Press i to invert."
@@ -91,17 +96,6 @@ def resonance(workspace: Workspace) -> Chart:
         "Computing (slow the first time)",
         lambda _: resonance_chart(name, model, measured),
     )
-
-
-def array_facts(array: ArraySite) -> Facts:
-    return [
-        ("Files", str(len(array.paths))),
-        ("Places", array.coordinates.name if array.coordinates else "no table of coordinates"),
-        ("Huddle", counted(len(array.huddle_paths), "file") if array.huddle_paths else ""),
-        ("H/V site", array.hv_site),
-        ("Ranges", counted(len(array.ranges), "layer") if array.ranges else "proposed"),
-        ("Notes", array.notes),
-    ]
 
 
 def details(workspace: Workspace) -> Text:

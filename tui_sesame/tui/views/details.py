@@ -8,7 +8,7 @@ from tui_sesame.errors import SesameError
 from tui_sesame.hv.result import HVResult
 from tui_sesame.parameters import Settings
 from tui_sesame.plain_text import counted
-from tui_sesame.project.model import Entry, Site
+from tui_sesame.project.model import ArraySite, Entry, Site
 from tui_sesame.project.results import State
 from tui_sesame.signals.recording import Recording
 from tui_sesame.tui.dialogs.paths import shown_path
@@ -85,6 +85,17 @@ def site_facts(workspace: Workspace, site: Site) -> Facts:
             ", ".join(workspace.project.settings.parameters()[n].label for n in site.overrides),
         ),
         ("Notes", site.notes),
+    ]
+
+
+def array_facts(array: ArraySite) -> Facts:
+    return [
+        ("Files", str(len(array.paths))),
+        ("Places", array.coordinates.name if array.coordinates else "no table of coordinates"),
+        ("Huddle", counted(len(array.huddle_paths), "file") if array.huddle_paths else ""),
+        ("H/V site", array.hv_site),
+        ("Ranges", counted(len(array.ranges), "layer") if array.ranges else "proposed"),
+        ("Notes", array.notes),
     ]
 
 

@@ -2,19 +2,26 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from tui_sesame.charts.chart import Chart
-from tui_sesame.hv.damping import measure_damping
-from tui_sesame.hv.rotation import rotate_hv, rotate_spectrum
-from tui_sesame.hv.site_spectra import amplitude_spectra, power_spectra
-from tui_sesame.hv.time_lapse import hv_against_time
-from tui_sesame.hv.tool_result import Tool
+from tui_sesame.tui.late import LateModule
 from tui_sesame.tui.state.workspace import Workspace
-from tui_sesame.tui.views import array, details, site, survey, tools
+from tui_sesame.tui.views import details, site
 from tui_sesame.tui.views.view import Tab, View
 
+if TYPE_CHECKING:
+    from tui_sesame.hv import damping, rotation, site_spectra, time_lapse
+    from tui_sesame.hv.tool_result import Tool
+    from tui_sesame.tui.views import array, survey, tools
+else:
+    array, survey, tools = (LateModule(f"tui.views.{n}") for n in ("array", "survey", "tools"))
+    damping, rotation, site_spectra, time_lapse = (
+        LateModule(f"hv.{name}") for name in ("damping", "rotation", "site_spectra", "time_lapse")
+    )
 
-def _tool(name: str, tool: Tool, axis: str = "frequency") -> View:
+
+def _tool(name: str, tool: "Tool", axis: str = "frequency") -> View:
     numbers = partial(tools.numbers_of, tool)
     scopes = ("spectrum",) if axis == "frequency" else ()
     return View(name, partial(tools.chart_of, tool), axis=axis, scopes=scopes, numbers=numbers)
@@ -66,17 +73,17 @@ SITE_TABS = (
     Tab(
         "Spectra",
         (
-            _tool("Amplitude", amplitude_spectra),
-            _tool("Power", power_spectra),
-            _tool("Damping", measure_damping, axis=""),
+            _tool("Amplitude", site_spectra.amplitude_spectra),
+            _tool("Power", site_spectra.power_spectra),
+            _tool("Damping", damping.measure_damping, axis=""),
         ),
     ),
     Tab(
         "Rotate",
         (
-            _tool("H/V by azimuth", rotate_hv),
-            _tool("Spectrum by azimuth", rotate_spectrum),
-            _tool("H/V by time", hv_against_time, axis=""),
+            _tool("H/V by azimuth", rotation.rotate_hv),
+            _tool("Spectrum by azimuth", rotation.rotate_spectrum),
+            _tool("H/V by time", time_lapse.hv_against_time, axis=""),
         ),
     ),
     _SURVEY,
