@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,9 @@ from tui_sesame.charts.arrays import ARRAY_CHARTS
 from tui_sesame.inversion.forward import phase_velocity
 from tui_sesame.project.array_inversion import invert_array
 from tui_sesame.project.array_processing import merged_curve, process_array
+from tui_sesame.project.demo import write_demo
 from tui_sesame.project.demo_array import demo_array, write_demo_array
+from tui_sesame.project.storage import save_project
 from tui_sesame.synthetic.array import model_velocity_m_s
 from tui_sesame.synthetic.basin import ARRAY_STATION
 from tui_sesame.tui.plot.frame import draw
@@ -80,3 +83,14 @@ def test_the_knocks_lie_in_the_dropped_time(result):
     for time_s in (310.1, 905.1):
         assert ((spans.starts < time_s) & (time_s < spans.stops)).any()
     assert (spans.stops - spans.starts).sum() < 100
+
+
+def test_a_warning_of_the_array_reaches_its_stored_profile(tmp_path, cli):
+    project = write_demo(tmp_path)
+    (array,) = project.arrays
+    (tmp_path / "array" / "B9.mseed").write_bytes(array.paths[0].read_bytes()[:100])
+    array = replace(array, paths=(tmp_path / "array",), inversion_overrides={"runs": 1})
+    save_project(replace(project, sites=project.sites[:1], arrays=(array,)), tmp_path)
+    assert cli("run", tmp_path).err.count("warning: Array: ") >= 1
+    stored = json.loads((tmp_path / "results" / "Array.profile.json").read_text())
+    assert any("From the array" in words and "B9" in words for words in stored["warnings"])

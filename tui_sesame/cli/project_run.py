@@ -97,7 +97,8 @@ class ProjectRun:
                 console.inform(COMPILATION_NOTICE)
         with console.progress_bar(f"{array.name}: inversion") as progress:
             found.profile = stored.bring_up_to_date(redo=redo, jobs=jobs, progress=progress)
-        self._warn(array.name, found.profile.warnings)
+        told = found.profile.curve.warnings
+        self._warn(array.name, tuple(w for w in found.profile.warnings if w not in told))
 
     def _warn(self, name: str, warnings: tuple[str, ...]) -> None:
         if self._project.general.show_warnings:

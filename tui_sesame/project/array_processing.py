@@ -1,5 +1,6 @@
 """An array of a project, from its files to its curves. The `array` command does the same."""
 
+from dataclasses import replace
 from functools import partial
 
 from tui_sesame.arrays.analysis import analyse_array
@@ -45,4 +46,5 @@ def merged_points(result: ArrayResult, toggled_points: ToggledPoints = ()) -> Ar
 
 def merged_curve(result: ArrayResult, toggled_points: ToggledPoints = ()) -> DispersionCurve:
     """The valid points only, for an inversion. There may be none."""
-    return valid_points(merged_points(result, toggled_points))
+    inherited = tuple(f"From the array: {warning}" for warning in result.warnings)
+    return replace(valid_points(merged_points(result, toggled_points)), warnings=inherited)

@@ -104,13 +104,13 @@ class ArrayJob(Job):
     array: ArraySite
 
     def _compute(self, progress: Progress) -> _Product:
-        from tui_sesame.arrays.curves import valid_points
         from tui_sesame.formats.array_results import array_record, write_array_result
-        from tui_sesame.project.array_processing import merged_points, process_array
+        from tui_sesame.project.array_processing import merged_curve, merged_points, process_array
 
         result = process_array(self.array, progress)
         points = merged_points(result, self.array.toggled_points)
-        body = to_json({"record": array_record(result, points), "valid": valid_points(points)})
+        valid = merged_curve(result, self.array.toggled_points)
+        body = to_json({"record": array_record(result, points), "valid": valid})
 
         def write_outputs(base: Path) -> None:
             write_array_result(result, points, base.with_name(f"{base.name}.csv"))

@@ -16,6 +16,8 @@ class DispersionCurve:
     velocity_m_s: Floats
     uncertainty_m_s: Floats | None = None
     """One standard deviation of each velocity."""
+    warnings: tuple[str, ...] = ()
+    """Of the array that measured it. They hold for any profile that is drawn from it."""
 
     def __post_init__(self) -> None:
         order = np.argsort(np.ravel(self.frequency_hz), kind="stable")

@@ -8,6 +8,7 @@ from tui_sesame.arrays.curves import toggled
 from tui_sesame.arrays.settings import ArraySettings
 from tui_sesame.charts.array_traces import waveform_pages
 from tui_sesame.errors import SesameError
+from tui_sesame.formats.array_parameters import read_toml_settings
 from tui_sesame.formats.cca_parameters import read_cca_parameters
 from tui_sesame.plain_text import counted
 from tui_sesame.project.model import ArraySite
@@ -96,13 +97,13 @@ def set_hv_site(workspace: Workspace) -> Flow[None]:
 
 
 def import_parameters(workspace: Workspace) -> Flow[None]:
-    explanation = "CCA2021's .prm files, such as resamplec.prm and pwrcrs3.prm"
+    explanation = "Our .toml, or CCA2021's .prm files such as resamplec.prm and pwrcrs3.prm"
     paths = yield from ask_paths(
         "Parameters", browsing_folder(workspace), explanation, several=True
     )
     settings = ArraySettings().changed(workspace.array.overrides)
     for path in paths:
-        values, notes = read_cca_parameters(path)
+        values, notes = read_toml_settings(path, settings) or read_cca_parameters(path)
         settings = settings.changed(values)
         for note in notes:
             workspace.warn(note)

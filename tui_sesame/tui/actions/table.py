@@ -164,7 +164,7 @@ SCOPES = (
         Action("array_recordings", ("A a",), "Recordings of the array", arrays.set_recordings),
         Action("array_coordinates", ("A c",), "Coordinates of its sensors", arrays.set_coordinates),
         Action("huddle", ("A t",), "Huddle test", arrays.set_huddle),
-        Action("array_parameters", ("A p",), "Import CCA2021's parameters",
+        Action("array_parameters", ("A p",), "Load the array's parameters",
                arrays.import_parameters),
         Action("edit_ranges", ("A r",), "Edit the search ranges", inverting.edit_ranges),
         Action("import_ranges", ("A l",), "Load search ranges", inverting.import_ranges),

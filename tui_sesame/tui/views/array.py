@@ -111,7 +111,7 @@ def details(workspace: Workspace) -> Text:
         warnings = list(result.warnings)
         if inverted:
             findings[:0] = [inverted.finding, inverted.verdict]
-            warnings += inverted.warnings
+            warnings += [w for w in inverted.warnings if w not in inverted.curve.warnings]
             layers = _layer_facts(inverted)
 
     def lines(width: int) -> list[Line]:
