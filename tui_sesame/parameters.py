@@ -93,7 +93,7 @@ class Parameter:
 
     def _number(self, text: str) -> float:
         try:
-            number = float(text)
+            number = float(text.removesuffix(self.unit))
         except ValueError:
             raise ValueError from None
         if (

@@ -40,7 +40,9 @@ def test_files_move_between_sites_and_their_windows_are_pooled(desk, demo):
     user = desk(demo)
     alone = user.result.windows
     second = user.press("down down").result.windows
-    user.press("x home p")
+    assert files(user.press("x"), "ST03") == ["ST03.mseed"]
+    user.press("home p")
+    assert "different stations are pooled (ST01, ST03)" in user.words("status")
     assert files(user, "ST01") == ["ST01.mseed", "ST03.mseed"]
     assert files(user, "ST03") == []
     assert user.result.windows == alone + second
@@ -48,7 +50,7 @@ def test_files_move_between_sites_and_their_windows_are_pooled(desk, demo):
     assert len(files(user, "ST01")) == 2
     user.press("down down y end p")
     assert user.project.sites[-1].unassigned
-    assert user.press("u u u").project == load_project(demo)
+    assert user.press("u u").project == load_project(demo)
 
 
 def test_mixed_and_missing_windows_are_warned_of_unless_switched_off(desk, demo):
@@ -225,3 +227,17 @@ def test_a_large_project_reads_only_the_site_in_view(desk, demo, monkeypatch):
     assert "S1999" in user.pane("tree")
     assert "r processes the 2000" in user.words("view")
     assert len(read) == 1
+
+
+def test_esc_leaves_out_a_doubtful_file_and_keeps_the_others(desk, demo):
+    np.savetxt(demo / "recordings" / "bare.txt", np.arange(9000).reshape(-1, 3) % 17, "%d")
+    user = desk(demo / "recordings").press("escape")
+    assert len(names(user)) == 8
+    assert "Left out bare.txt" in user.words("status")
+
+
+def test_messages_name_settings_as_the_form_does(desk, recording):
+    user = desk(recording).set("Max STA/LTA", 1.01)
+    assert 'raise "Max STA/LTA" or shorten "Window length"' in user.words("view")
+    assert "Window length cannot be" in user.press("s home enter 0 enter").words("form")
+    assert user.press("ctrl+u 4 0 s enter").project.settings.window_length_s == 40

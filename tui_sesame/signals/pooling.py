@@ -93,6 +93,9 @@ def pool_windows(
     warnings += [f"{fault} This file is left out." for fault in faults]
     if len({s.manual for s, part in zip(selections, windows, strict=True) if len(part)}) > 1:
         warnings.append("Manual and automatic windows are mixed in this site.")
+    warnings += _different_places(
+        [r for r, part in zip(recordings, windows, strict=True) if len(part)]
+    )
     pool = Pool(tuple(recordings), tuple(windows), tuple(warnings))
     if settings.instrument_resp:
         missing = (
@@ -102,6 +105,16 @@ def pool_windows(
         )
         pool = replace(pool, warnings=(*warnings, *missing))
     return pool
+
+
+def _different_places(recordings: Sequence[Recording]) -> list[str]:
+    stations = sorted({recording.station for recording in recordings} - {""})
+    if len({station.casefold() for station in stations}) < 2:
+        return []
+    return [
+        f"Recordings of different stations are pooled ({', '.join(stations[:4])}). The curve "
+        "means something only if they stood on the same ground."
+    ]
 
 
 def _fault(recording: Recording, selection: Selection, settings: WindowSettings) -> str:

@@ -53,12 +53,14 @@ def choose(title: str, question: str, **labels: str) -> Flow[str]:
     return cast(str, (yield Menu(title, choices, question)))
 
 
-def ask_paths(
-    title: str, start: Path, explanation: str, *, several: bool = False
-) -> Flow[list[Path]]:
-    folder = shown_path(start).rstrip("/") + "/"
-    dialog = PathDialog(title, folder.removeprefix("./"), explanation, several=several)
-    return cast(list[Path], (yield dialog))
+def ask_paths(title: str, start: Path, explanation: str, **kinds: Any) -> Flow[list[Path]]:
+    """`kinds` are those of `PathDialog`: `several`, `folders`."""
+    folder = (shown_path(start).rstrip("/") + "/").removeprefix("./")
+    return cast(list[Path], (yield PathDialog(title, folder, explanation, **kinds)))
+
+
+def ask_file(title: str, start: Path, explanation: str) -> Flow[Path]:
+    return (yield from ask_paths(title, start, explanation, folders=False))[0]
 
 
 def ask_new_path(title: str, offer: Path, explanation: str) -> Flow[Path]:

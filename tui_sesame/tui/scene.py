@@ -50,8 +50,8 @@ class Scene:
             progress = bars.progress_line(bench.jobs)
             status = [*notices, spread([], progress, width)] if progress else notices
         body = Rect(0, 1, width, height - 2 - len(status))
-        companion = bool(current.view_of(workspace).companion)
-        rects = body_layout(workspace.display, body, workspace.outline.longest_name, companion)
+        view = current.view_of(workspace)
+        rects = body_layout(workspace.display, body, workspace.outline.longest_name, view)
         # The view comes first: the tree then shows the result that it has just found.
         boxes = {name: self._pane(name, rects[name]) for name in sorted(rects, reverse=True)}
         boxes["top"] = Box(Rect(0, 0, width, 1), [bars.top_line(workspace, width)])

@@ -171,6 +171,7 @@ class Workbench:
         if workspace.node and not self.computing and not self.waiting:
             changed = workspace.disk.look_again(workspace.files_in_view)
             if changed:
+                workspace.messages.notices.clear()
                 workspace.standings.look_again(workspace.node.name)
 
 

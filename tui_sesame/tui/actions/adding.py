@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from tui_sesame.errors import SesameError
+from tui_sesame.errors import CancelledError, SesameError
 from tui_sesame.formats.discovery import Failure, Found, FoundSite, find_sites
 from tui_sesame.formats.preview import preview
 from tui_sesame.formats.read_settings import ReadSettings
@@ -15,7 +15,7 @@ from tui_sesame.project.building import sites_from, with_coordinates
 from tui_sesame.project.model import Site
 from tui_sesame.project.relinking import missing_files, relink
 from tui_sesame.tui.dialogs.form import FormDialog, Section
-from tui_sesame.tui.flow import Flow, ask_paths, choose, work
+from tui_sesame.tui.flow import Flow, ask_file, ask_paths, choose, work
 from tui_sesame.tui.state.outline import Place
 from tui_sesame.tui.state.workspace import Workspace
 
@@ -54,7 +54,10 @@ def _find_with_details(paths: Sequence[Path]) -> Flow[tuple[list[FoundSite], lis
         if doubtful[1:]:
             choices["S"] = f"Say how to read all {len(doubtful)} such files"
             choices["L"] = "Leave them all out"
-        answer = yield from choose(doubtful[0].path.name, doubtful[0].message, **choices)
+        try:
+            answer = yield from choose(doubtful[0].path.name, doubtful[0].message, **choices)
+        except CancelledError:  # Esc answers this question, and does not give up the other files.
+            answer = "L"
         chosen = doubtful if answer.isupper() else doubtful[:1]
         failures = [failure for failure in failures if failure not in chosen]
         if answer.lower() == "l":
@@ -74,7 +77,10 @@ def sites_in(workspace: Workspace, paths: Sequence[Path]) -> Flow[tuple[Site, ..
             failures[0].message if failures else f"{paths[0]}: it holds no recording."
         )
     for failure in failures:
-        workspace.fail(failure.message)
+        if failure.needs_details:
+            workspace.warn(f"Left out {failure.path.name}. Add it again to say how to read it.")
+        else:
+            workspace.fail(failure.message)
     for site in sites:
         for note in site.notes:
             workspace.warn(note if note.startswith(site.name) else f"{site.name}: {note}")
@@ -126,7 +132,7 @@ def reading_details(workspace: Workspace) -> Flow[None]:
 
 def load_coordinates(workspace: Workspace) -> Flow[None]:
     explanation = "A table of names with latitude and longitude, or with metres east and north"
-    (table,) = yield from ask_paths("Coordinates", workspace.document.folder, explanation)
+    table = yield from ask_file("Coordinates", workspace.document.folder, explanation)
     placed = with_coordinates(workspace.project, table)
     workspace.edit("load coordinates", placed.project)
     for warning in placed.warnings:

@@ -17,7 +17,7 @@ from tui_sesame.tui.actions.outputs import ask_export_path
 from tui_sesame.tui.actions.tree import ask_free_name
 from tui_sesame.tui.dialogs.dialog import Choice, Palette
 from tui_sesame.tui.dialogs.paths import shown_path
-from tui_sesame.tui.flow import Flow, ask_paths, choose, work
+from tui_sesame.tui.flow import Flow, ask_file, ask_paths, choose, work
 from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.outline import Place
 from tui_sesame.tui.state.workspace import Workspace
@@ -39,9 +39,7 @@ def new_array(workspace: Workspace) -> Flow[None]:
         h="The files' headers say",
         r="Evenly on a ring, whose radius I will set",
     )
-    table = (
-        (yield from ask_paths("Coordinates", folder, _COORDINATES))[0] if answer == "t" else None
-    )
+    table = (yield from ask_file("Coordinates", folder, _COORDINATES)) if answer == "t" else None
     name = yield from ask_free_name(workspace, "Name of the array", folder.name or "Array")
     # Each method is valid over its own band, and a profile needs the widest curve there is.
     array = ArraySite(name, tuple(paths), table, overrides={"method": "all"})
@@ -76,7 +74,7 @@ def _keeps(title: str, present: object) -> Flow[bool]:
 def set_coordinates(workspace: Workspace) -> Flow[None]:
     array, table = workspace.array, None
     if (yield from _keeps("Coordinates", array.coordinates)):
-        (table,) = yield from ask_paths("Coordinates", browsing_folder(workspace), _COORDINATES)
+        table = yield from ask_file("Coordinates", browsing_folder(workspace), _COORDINATES)
     workspace.edit_node("change the coordinates", replace(array, coordinates=table))
 
 

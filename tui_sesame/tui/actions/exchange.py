@@ -14,7 +14,7 @@ from tui_sesame.tui.actions.adding import browsing_folder
 from tui_sesame.tui.actions.outputs import ask_export_path
 from tui_sesame.tui.actions.settings import apply_settings
 from tui_sesame.tui.dialogs.paths import shown_path
-from tui_sesame.tui.flow import Flow, ask_paths
+from tui_sesame.tui.flow import Flow, ask_file
 from tui_sesame.tui.state import site_data
 from tui_sesame.tui.state.workspace import Workspace
 
@@ -22,7 +22,7 @@ from tui_sesame.tui.state.workspace import Workspace
 def load_windows(workspace: Workspace) -> Flow[None]:
     site, recordings = workspace.site, site_data.recordings(workspace)
     explanation = "HVPROC's window file, or a .log"
-    (path,) = yield from ask_paths("Load windows", browsing_folder(workspace), explanation)
+    path = yield from ask_file("Load windows", browsing_folder(workspace), explanation)
     loaded = window_files.load_windows(path, recordings)
     entries = []
     for entry, recording, spans in zip(site.entries, recordings, loaded.spans_s, strict=True):
@@ -57,7 +57,7 @@ def _recording_if_any(workspace: Workspace) -> Recording | None:
 def load_parameters(workspace: Workspace) -> Flow[None]:
     recording = _recording_if_any(workspace)
     explanation = "Our .toml, HVPROC's parameter file, or a Geopsy .log"
-    (path,) = yield from ask_paths("Load parameters", browsing_folder(workspace), explanation)
+    path = yield from ask_file("Load parameters", browsing_folder(workspace), explanation)
     for_site = workspace.display.for_site_only and isinstance(workspace.node, Site)
     base = workspace.settings if for_site else workspace.project.settings
     loaded = read_parameters(path, base, recording)

@@ -15,7 +15,7 @@ from tui_sesame.project import array_inversion
 from tui_sesame.tui.actions.adding import browsing_folder
 from tui_sesame.tui.actions.batch import require_idle
 from tui_sesame.tui.dialogs.grid import LayerGrid, Rows
-from tui_sesame.tui.flow import Flow, ask_paths
+from tui_sesame.tui.flow import Flow, ask_file
 from tui_sesame.tui.state import array_data
 from tui_sesame.tui.state.jobs import Job
 from tui_sesame.tui.state.workspace import Search, Workspace
@@ -41,6 +41,7 @@ def invert(workspace: Workspace) -> None:
 
     def finish(outcome: InversionResult | Exception) -> None:
         workspace.background = None
+        workspace.messages.notices.clear()
         inversions.pop(inputs, None)
         if isinstance(outcome, Exception):
             if not isinstance(outcome, CancelledError):
@@ -83,7 +84,7 @@ def propose_ranges(workspace: Workspace) -> None:
 
 def import_ranges(workspace: Workspace) -> Flow[None]:
     explanation = "str_range.dat, disp_sma1_2.prm, or a table with a row for each layer"
-    (path,) = yield from ask_paths("Ranges", browsing_folder(workspace), explanation)
+    path = yield from ask_file("Ranges", browsing_folder(workspace), explanation)
     array = workspace.array
     ranges_path: Path | None = path
     if path.suffix.lower() == ".prm":

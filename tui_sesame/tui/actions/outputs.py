@@ -50,7 +50,7 @@ def ask_export_path(
 
     formats = f"The extension picks the format: {' '.join(suffixes)}" if suffixes[1:] else ""
     offer = shown_path(_export_folder(workspace) / name)
-    (path,) = yield PathDialog(title, offer, formats, existing=False, check=check)
+    (path,) = yield PathDialog(title, offer, formats, existing=False, folders=False, check=check)
     yield from confirm_replacing(written(path))
     return Path(path)
 

@@ -32,18 +32,25 @@ def switch_level(workspace: Workspace) -> None:
     workspace.inform(f"Changes now apply to {whom}.")
 
 
+def _changes(before: HVSettings, after: HVSettings) -> str:
+    changed, declared = after.differences_from(before), after.parameters()
+    words = (f"{declared[n].label} {declared[n].show_with_unit(v)}" for n, v in changed.items())
+    return "; ".join(words) or "nothing changed"
+
+
 def apply_settings(workspace: Workspace, description: str, settings: HVSettings) -> None:
     """All at once, to the project or the site, as the pane's title says."""
     project, node = workspace.project, workspace.node
     if workspace.display.for_site_only and isinstance(node, Site):
+        changes = _changes(workspace.settings, settings)
         overrides = settings.differences_from(project.settings)
         workspace.edit_node(description, replace(node, overrides=overrides))
-        workspace.inform(f"Done for {node.name}: {description}.")
+        workspace.inform(f"For {node.name}: {changes}.")
         return
     workspace.edit(description, edits.with_settings(project, settings))
     own = sum(bool(site.overrides) for site in project.sites)
     but = f" Settings that {own} of them have of their own stay." if own else ""
-    workspace.inform(f"Done for all sites: {description}.{but}")
+    workspace.inform(f"For all sites: {_changes(project.settings, settings)}.{but}")
 
 
 def choose_preset(workspace: Workspace) -> Flow[None]:

@@ -45,8 +45,8 @@ SCOPES = (
         Action("new_site", ("n",), "New site", tree.new_site, "new site"),
         Action("rename", ("N", "f2"), "Rename", tree.rename, "rename"),
         Action("remove", ("d", "delete"), "Remove from the project", tree.remove, "remove"),
-        Action("cut", ("x",), "Cut files", tree.cut),
-        Action("copy", ("y",), "Copy files", tree.copy),
+        Action("cut", ("x",), "Cut files", partial(tree.take, cutting=True)),
+        Action("copy", ("y",), "Copy files", partial(tree.take, cutting=False)),
         Action("paste", ("p",), "Paste files into this site", tree.paste),
     )),
     Scope("form", "In the settings", (

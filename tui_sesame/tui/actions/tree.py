@@ -127,29 +127,32 @@ def _chosen_files(workspace: Workspace) -> dict[tuple[str, int], Site]:
     return files
 
 
-def copy(workspace: Workspace) -> None:
+def take(workspace: Workspace, cutting: bool) -> None:
     files, outline = _chosen_files(workspace), workspace.outline
-    outline.clipboard = tuple(site.entries[index] for (_, index), site in files.items())
-    outline.marks = set()
-    workspace.inform(f"Took {counted(len(files), 'file')}. p pastes into a site or Unassigned.")
-
-
-def cut(workspace: Workspace) -> None:
-    files = _chosen_files(workspace)
-    copy(workspace)
-    workspace.edit(
-        f"cut {counted(len(files), 'file')}", edits.removed(workspace.project, (), files)
-    )
+    outline.clipboard = tuple((name, site.entries[index]) for (name, index), site in files.items())
+    outline.marks, outline.cutting = set(), cutting
+    verb = "moves" if cutting else "copies"
+    workspace.inform(f"p {verb} {counted(len(files), 'file')} into a site, or to Unassigned.")
 
 
 def paste(workspace: Workspace) -> None:
-    node, entries = workspace.node, workspace.outline.clipboard
-    if not entries:
+    node, outline, project = workspace.node, workspace.outline, workspace.project
+    if not outline.clipboard:
         raise SesameError("Nothing to paste. Press x or y on a file first.")
     name = None if node is None or (isinstance(node, Site) and node.unassigned) else node.name
-    workspace.outline.unfolded.add(name)
-    edited = edits.with_entries_in(workspace.project, name, entries)
-    workspace.edit(f"paste {counted(len(entries), 'file')}", edited)
+    if outline.cutting:
+        taken = {(origin, entry.source) for origin, entry in outline.clipboard if origin != name}
+        leaving = {
+            (site.name, index)
+            for site in project.sites
+            for index, entry in enumerate(site.entries)
+            if (site.name, entry.source) in taken
+        }
+        project = edits.removed(project, (), leaving)
+    entries = [entry for _, entry in outline.clipboard]
+    project = edits.with_entries_in(project, name, entries)
+    outline.unfolded.add(name)
+    workspace.edit(f"paste {counted(len(entries), 'file')}", project)
 
 
 # fmt: off

@@ -23,6 +23,7 @@ from tui_sesame.tui.lines import (
     wrapped,
 )
 from tui_sesame.tui.list_cursor import ListCursor
+from tui_sesame.tui.wording import with_labels
 
 _HELP_HEIGHT = 5
 # What the arrows step a number through, in each decade.
@@ -220,7 +221,7 @@ class Form:
     def _help(self, field: Field, width: int) -> list[Line]:
         parameter = field.parameter
         if self.error:
-            body = wrapped(self.error, width, BAD)
+            body = wrapped(with_labels(self.error), width, BAD)
         elif self.edit and parameter.allowed:
             body = wrapped(f"Give {parameter.allowed}.", width) + wrapped(
                 parameter.help, width, FAINT
@@ -258,7 +259,7 @@ class FormDialog(Dialog):
         super().__init__(title)
         self.form, self._above = Form(lambda: fields_of(sections())), above
         self.beside_plot, self.width = beside_plot, 30 if beside_plot else 72
-        self._explanation, self._first_row = explanation, 0
+        self._explanation, self._first_row = with_labels(explanation), 0
 
     @property
     def hints(self) -> Hints:

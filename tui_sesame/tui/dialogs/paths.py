@@ -42,12 +42,13 @@ class PathDialog(Dialog):
         *,
         several: bool = False,
         existing: bool = True,
+        folders: bool = True,
         check: Callable[[Path], None] = lambda _: None,
     ) -> None:
         super().__init__(title)
         self._edit = LineEdit(start, offered=not existing)
         self._explanation, self._several, self._existing = explanation, several, existing
-        self._check, self._untouched = check, True
+        self._check, self._folders, self._untouched = check, folders, True
         self._marked: list[Path] = []
         self._cursor = ListCursor()
         self._list()
@@ -102,8 +103,9 @@ class PathDialog(Dialog):
             return [text(mark, KEY), text(name, HEADING if name.endswith("/") else PLAIN)]
         if self._marked:
             return [text(f"   Take the {counted(len(self._marked), 'marked item')}")]
-        whole = self._edit.value == self._folder
-        return [text("   Take this folder" if whole else "   Take what is typed")]
+        if self._edit.value != self._folder:
+            return [text("   Take what is typed")]
+        return [text("   Take this folder" if self._folders else "   Type a name, or choose below")]
 
     def press(self, key: str) -> None:
         name = self._names[self._cursor.index - 1] if self._cursor.index else ""
@@ -136,6 +138,8 @@ class PathDialog(Dialog):
 
     def _paths(self, typed: str) -> list[Path]:
         path = typed_path(typed)
+        if os.path.isdir(path) and not self._folders:  # noqa: PTH112 (it must never raise)
+            raise SesameError("That is a folder. Choose a file.")
         if os.path.lexists(path) or not self._existing:
             self._check(path)
             return [path]

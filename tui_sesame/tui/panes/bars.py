@@ -30,6 +30,8 @@ from tui_sesame.tui.workbench import Workbench
 
 _MOST_NOTICE_LINES = 4
 _BAR_CELLS = 10
+# What an action achieved comes first, or a batch's errors would make it look like a failure.
+_URGENCY = ("info", "error", "warning")
 # The last to go when the key bar is too short, in the order in which they stand.
 _LASTING_HINTS = (
     "run",
@@ -74,7 +76,7 @@ def view_subtitle(workspace: Workspace) -> str:
 
 def notice_lines(workspace: Workspace, width: int) -> list[Line]:
     lines: list[Line] = []
-    notices = sorted(workspace.messages.notices[-20:], key=lambda notice: notice.level != "error")
+    notices = sorted(workspace.messages.notices[-20:], key=lambda n: _URGENCY.index(n.level))
     for notice in notices:
         style = {"info": GOOD, "warning": DOUBTFUL, "error": BAD}[notice.level]
         lead = "" if notice.level == "info" else f"{notice.level.capitalize()}: "

@@ -16,6 +16,7 @@ from tui_sesame.tui.state.viewport import Viewport, reading
 from tui_sesame.tui.state.workspace import Workspace
 from tui_sesame.tui.views import current
 from tui_sesame.tui.views.view import Table, Text, View
+from tui_sesame.tui.wording import with_labels
 
 _WIDEST_NAME = 24
 
@@ -46,7 +47,8 @@ class Viewer:
         try:
             self.picture = self._picture(workspace, view, width, height)
         except SesameError as error:
-            lines = [[text(" "), *line] for line in wrapped(str(error), width - 2, BAD)]
+            words = with_labels(str(error))
+            lines = [[text(" "), *line] for line in wrapped(words, width - 2, BAD)]
             self.picture = Picture(name, [[], *lines])
         except NotReadyError as missing:
             want(missing)
@@ -107,8 +109,11 @@ def _table_lines(workspace: Workspace, table: Table, width: int, height: int) ->
     widths, cursor = workspace.built("column widths", measure, table), workspace.table_cursor
     gap = "  " if sum(widths) + 2 * len(widths) <= width else " "
 
+    # Whole columns give way, from the right, since half a number would mislead.
+    fitting = [w for n, w in enumerate(widths) if sum(widths[: n + 1]) + n * len(gap) < width]
+
     def joined(cells: Sequence[str]) -> str:
-        return gap.join(clipped(cell, room) for cell, room in zip(cells, widths, strict=True))
+        return gap.join(clipped(cell, room) for cell, room in zip(cells, fitting, strict=False))
 
     names = workspace.built("table names", lambda: [row[0] for row in table.rows], table)
     with suppress(ValueError):

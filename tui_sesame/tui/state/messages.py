@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from tui_sesame.tui.wording import with_labels
+
 Level = Literal["info", "warning", "error"]
 
 
@@ -22,7 +24,7 @@ class Messages:
         self._said_once: set[str] = set()
 
     def add(self, level: Level, text: str, *, notice: bool = True) -> None:
-        message = Message(level, text)
+        message = Message(level, with_labels(text))
         self.log.append(message)
         if notice:
             self.notices = [*(m for m in self.notices if m.level != "info"), message]

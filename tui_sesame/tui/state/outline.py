@@ -23,7 +23,10 @@ class Outline:
         self.marks: set[Place] = set()
         self.unfolded: set[str | None] = {None}
         self.filter = ""
-        self.clipboard: tuple[Entry, ...] = ()
+        self.clipboard: tuple[tuple[str, Entry], ...] = ()
+        """Files, each with the name of the site that it was taken from."""
+        self.cutting = False
+        """They leave that site when they are pasted, and not before."""
         self.rows: list[Place] = [UNASSIGNED]
         self.longest_name = 0
 

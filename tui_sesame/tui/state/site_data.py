@@ -55,7 +55,7 @@ def recording_of(workspace: Workspace, entry: Entry) -> Recording:
 def recordings(workspace: Workspace) -> tuple[Recording, ...]:
     site = workspace.site
     if not site.entries:
-        raise SesameError(f"{site.name} has no recording yet. Press a in the tree to add one.")
+        raise SesameError("there is no recording yet. Press a in the tree to add one.")
     return tuple(recording_of(workspace, entry) for entry in site.entries)
 
 

@@ -29,6 +29,7 @@ from tui_sesame.tui.state import site_data
 from tui_sesame.tui.state.standings import Standing
 from tui_sesame.tui.state.workspace import Workspace
 from tui_sesame.tui.views.view import Text
+from tui_sesame.tui.wording import with_labels
 
 Facts = Sequence[tuple[str, str]]
 _MOST_PATHS = 12
@@ -39,7 +40,9 @@ def heading(title: str) -> list[Line]:
 
 
 def bullets(items: Iterable[str], width: int) -> list[Line]:
-    return [line for item in items for line in wrapped(f"- {item}", width, indent="  ")]
+    return [
+        line for item in items for line in wrapped(f"- {with_labels(item)}", width, indent="  ")
+    ]
 
 
 def fact_lines(facts: Facts, width: int) -> list[Line]:
@@ -90,7 +93,10 @@ def site_facts(workspace: Workspace, site: Site) -> Facts:
 
 def array_facts(array: ArraySite) -> Facts:
     return [
-        ("Files", str(len(array.paths))),
+        (
+            "Recordings",
+            array.paths[0].name if len(array.paths) == 1 else f"{len(array.paths)} files",
+        ),
         ("Places", array.coordinates.name if array.coordinates else "no table of coordinates"),
         ("Huddle", counted(len(array.huddle_paths), "file") if array.huddle_paths else ""),
         ("H/V site", array.hv_site),

@@ -14,6 +14,7 @@ from tui_sesame.tui.state import site_data, survey_data
 from tui_sesame.tui.state.viewport import Viewport
 from tui_sesame.tui.state.workspace import Workspace
 from tui_sesame.tui.views.view import Numbers
+from tui_sesame.tui.wording import with_labels
 
 
 def time_viewport(workspace: Workspace) -> Viewport:
@@ -114,7 +115,7 @@ def hv_remark(workspace: Workspace) -> str:
         number = site_data.windows(workspace).index(selected) + 1
         return f"Window {number}, {start_s:.6g} to {stop_s:.6g} s: {state}"
     reading_out = workspace.viewports["frequency"].cursor is not None
-    return "" if reading_out else next(iter(site_data.advice(workspace)), "")
+    return "" if reading_out else with_labels(next(iter(site_data.advice(workspace)), ""))
 
 
 def hv_numbers(workspace: Workspace) -> Numbers:
