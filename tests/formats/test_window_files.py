@@ -20,7 +20,9 @@ def load(tmp_path):
 
 def test_whole_numbers_are_samples_from_one_and_decimals_are_seconds(load):
     loaded = load(files.HVPROC_WINDOWS)
-    assert (loaded.spans_s, loaded.warnings) == ((((0, 20), (40, 60), (100, 120)),), ())
+    assert loaded.spans_s == (((0, 20), (40, 60), (100, 120)),)
+    (warning,) = loaded.warnings
+    assert "line 1 was read as samples and line 4 as seconds" in warning
 
 
 def test_the_unit_can_be_given(tmp_path):

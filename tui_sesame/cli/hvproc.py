@@ -81,7 +81,8 @@ def _analysed(
         spans_s, warnings = [list(spans) for spans in listed.spans_s], list(listed.warnings)
     else:
         pairs = zip(window_list.listed, recordings, strict=True)
-        spans_s, warnings = [entry.spans_s(window_list.path, r) for entry, r in pairs], []
+        spans_s = [entry.spans_s(window_list.path, recording) for entry, recording in pairs]
+        warnings = list(window_list.warnings)
     stations = sorted({recording.station for recording in recordings} - {""})
     if len(stations) > 1:
         warnings.append(f"Windows of the stations {', '.join(stations)} are averaged together.")

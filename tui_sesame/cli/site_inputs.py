@@ -47,8 +47,11 @@ window_unit_option = click.option(
 )
 
 
+_reading_flags = settings_options(ReadSettings, without={"response_files"})
+
+
 def reading_options(function: Function) -> Function:
-    function = settings_options(ReadSettings, without={"response_files"})(function)
+    function = _reading_flags(function)
     return click.option(
         "--response",
         "responses",
@@ -83,7 +86,7 @@ def site_options(without: Collection[str] = ()) -> Callable[[Function], Function
         ),
         window_unit_option,
         settings_options(HVSettings, without),
-        reading_options,
+        _reading_flags if "instrument_resp" in without else reading_options,
     )
 
     def decorate(function: Function) -> Function:
@@ -201,6 +204,12 @@ class Sites:
             listed = self._window_list.for_site(recordings, only_site=len(self.found) == 1)
             chosen = list(map(manual_selection, recordings, listed.spans_s))
             warnings += listed.warnings
+        elif any(self._settings_for(other)[0] != settings for other in recordings[1:]):
+            raise SesameError(
+                f"{self._options['params']}: its time limits fall differently in each of the "
+                f"site's {len(recordings)} recordings. Add --windows with this log, give one "
+                "recording, or set --start and --end."
+            )
         with progress_if_long(f"{site.name}: selecting windows", recordings) as progress:
             selections = select_for_site(recordings, settings, chosen, progress)
         pool = pool_windows(recordings, selections, settings)

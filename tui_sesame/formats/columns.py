@@ -44,6 +44,7 @@ _STAMP = re.compile(
     r"(\d\d?):(\d\d):(\d\d(?:\.\d+|,\d+(?=[;\t]))?)(?:Z|([-+]\d\d):?(\d\d))?"
 )
 _RATE_KEYS = ("SAMPLING_RATE", "SAMPLE_RATE", "SAMPLERATE", "SAMPLING_FREQ", "SAMPLE_FREQ")
+_LAST_MINUTE_OF_DAY = 24 * 60 - 1
 _YEAR_1990_S, _YEAR_2100_S = 6.3e8, 4.1e9
 
 
@@ -111,13 +112,18 @@ def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
 def _without_stamps(text: str, start: int) -> str:
     """With dates and times of day, from offset `start` on, as seconds since 1970."""
     midnights: dict[tuple[str, ...], float] = {}
+    last_minutes = 0
 
     def seconds(stamp: re.Match[str]) -> str:
+        nonlocal last_minutes
         date = stamp.groups()[:3]
         if date not in midnights:
             midnight = time_in(f"{date} 0:0:0") if date[0] else None
             midnights[date] = (midnight - EPOCH).total_seconds() if midnight else 0.0
         minutes = int(stamp[4]) * 60 + int(stamp[5])
+        if not date[0] and (last_minutes, minutes) == (_LAST_MINUTE_OF_DAY, 0):
+            midnights[date] += 86400
+        last_minutes = minutes
         if stamp[7]:
             minutes -= int(stamp[7]) * 60 + int(stamp[7][0] + stamp[8])
         return f"{midnights[date] + minutes * 60 + float(stamp[6].replace(',', '.')):.6f}"

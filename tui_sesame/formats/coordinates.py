@@ -23,6 +23,7 @@ _ANGLE = r"""(?x)
     (?:\ ?(?P<minutes>{number}) ['′’] (?:\ ?(?P<seconds>{number}) (?:""?|''|″|”))?)?
     (?(before)|(?:\ ?(?P<after>[NSEW])\b)?)
 """
+_UNMARKED_ANGLE = r'(?<=[,;\t"])( *[0-9]{{1,3}}{marks}[0-9]{{2,}})(?= ?[NSEW] *(?:[,;\t"]|$))'
 _HEADER_EXAMPLE = 'such as "name,latitude,longitude" or "name,east,north"'
 
 
@@ -47,6 +48,7 @@ def read_coordinates(path: Path) -> dict[str, Position]:
     for row in table.rows:
         if not row.cell(columns.x) and not row.cell(columns.y):
             continue
+        _refuse_split_decimals(table, row)
         name, position = row.cell(columns.name), _position(table, row, columns)
         if not name:
             raise table.error(row, f"no name in column {columns.name + 1}. Give the row one.")
@@ -177,6 +179,18 @@ def _bare_columns(table: Table) -> _Columns:
     return _Columns(_name_column(table, set(numbers)), numbers[0], numbers[1], elevation, False)
 
 
+def _refuse_split_decimals(table: Table, row: Row) -> None:
+    """Under `name,x,y`, the row `A,45,1,5,2` must not be read as 45 and 1."""
+    width = len(table.header)
+    numbers = [row.cells[column] for column in row.number_columns]
+    if width and row.cell(width).isdecimal() and not any(re.search("[.,]", n) for n in numbers):
+        raise table.error(
+            row,
+            f"has {len(row.cells)} columns under {width} headings, as if decimal commas had split "
+            "its numbers. Use decimal points, or give every column a heading.",
+        )
+
+
 def _position(table: Table, row: Row, columns: _Columns) -> Position:
     elevation_m = None
     if columns.elevation is not None and is_number(row.cell(columns.elevation)):
@@ -184,8 +198,8 @@ def _position(table: Table, row: Row, columns: _Columns) -> Position:
     if not columns.geographic:
         east_m = _metres(table, row, columns.x, "metres east")
         return Position(east_m, _metres(table, row, columns.y, "metres north"), elevation_m)
-    longitude = table.number(row, columns.x, "a longitude")
-    latitude = table.number(row, columns.y, "a latitude")
+    longitude = _degrees(table, row, columns.x, "a longitude", ("w", "west"))
+    latitude = _degrees(table, row, columns.y, "a latitude", ("s", "south"))
     if abs(latitude) > 90 or not -180 <= longitude <= 360:
         raise table.error(
             row,
@@ -193,6 +207,16 @@ def _position(table: Table, row: Row, columns: _Columns) -> Position:
             "the headings; for metres, head the columns east and north.",
         )
     return Position(longitude - 360 * (longitude > 180), latitude, elevation_m, geographic=True)
+
+
+def _degrees(table: Table, row: Row, column: int, meaning: str, negative: tuple[str, str]) -> float:
+    """The hemisphere may stand in the heading, as in `Lat (°S)`, or in the next cell."""
+    value = table.number(row, column, meaning)
+    words = re.findall("[a-z']+", table.header[column].lower())
+    # `N/S` says that the sign tells, and in `d m s` the s is seconds.
+    undecided = {"n", "north", "e", "east", "m", "min", "positive", "negative"}
+    in_heading = undecided.isdisjoint(words) and any(word in negative for word in words)
+    return -abs(value) if in_heading or row.cell(column + 1).lower() in negative else value
 
 
 def _metres(table: Table, row: Row, column: int, meaning: str) -> float:
@@ -212,6 +236,7 @@ def _in_decimal_degrees(line: str) -> str:
         return f"{'-' if negative else ''}{parts[0] + parts[1] / 60 + parts[2] / 3600:.10f}"
 
     marks = "[.,]" if ";" in line or "\t" in line else r"\."
+    line = re.sub(_UNMARKED_ANGLE.format(marks=marks), r"\1°", line)
     return re.sub(_ANGLE.format(number=rf"[0-9]+(?:{marks}[0-9]+)?"), decimal, line)
 
 

@@ -82,6 +82,7 @@ def unusable(measurements: Sequence[Measurement]) -> SesameError:
         return (MissingDetailError if len(names) >= 3 else SesameError)(
             f"{subject}: {_lacking(measurements)} missing (found {listed}). "
             "Give all three components of one sensor, in one file or one file each."
+            + (" If they are among these, name them with --channels." if len(names) >= 3 else "")
         )
     cause = (
         f"--channels {settings.channels} does not match its channels ({listed})"

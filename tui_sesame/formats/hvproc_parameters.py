@@ -61,10 +61,12 @@ def parse_hvproc_parameters(path: Path, text: str) -> HvprocParameters | None:
             if values.get(keyword, value) != value:
                 warnings.append(f"{path.name}, line {number}: {keyword} is set again; this counts.")
             values[keyword] = value
-        elif entry:
-            warnings.append(f"{path.name}, line {number}: unknown keyword {keyword!r} is ignored.")
         elif re.split(r"[\s,;]", line)[0].lower() in known:
             raise ParameterError(f"{where}: write {line[:60]!r} as keyword:value.")
+        elif entry:
+            warnings.append(f"{path.name}, line {number}: unknown keyword {keyword!r} is ignored.")
+        elif not known.keys().isdisjoint(re.findall(r"(\w+)\s*[:=]", line[:200].lower())):
+            warnings.append(f"{path.name}, line {number}: {line[:60]!r} is ignored.")
     if not values:
         return None
     output = HvprocOutput().changed(

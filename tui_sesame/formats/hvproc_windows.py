@@ -15,6 +15,7 @@ _FORMAT_CODES = {"gse": 1, "saf": 2, "cityshark": 3}
 _OTHER_FORMAT = 0
 _GSE = "1"
 _LIMIT = re.compile(r"\+?\d{1,15}([.,]\d*)?([eEdD][-+]?\d{1,2})?|[.,]\d+")
+_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
 # Our addition, for a recording that is kept in more files than the one that its lines name.
 _MORE_FILES = "# also:"
 
@@ -31,7 +32,7 @@ def parse_hvproc_windows(path: Path, text: str, unit: str = "auto") -> list[List
             pending.append(line[len(_MORE_FILES) :].strip())
         if not re.search(r"\w", line) or line.startswith("#"):
             continue
-        row = _row(line)
+        row = _row(line) or _row(re.sub(r"\s#[^#]*$", "", line))
         if row is None and not windows and not re.search(r"\d[\s,;]+\d", line):
             continue  # A title or a header.
         if row is None:
@@ -41,6 +42,11 @@ def parse_hvproc_windows(path: Path, text: str, unit: str = "auto") -> list[List
             )
         name, limits, code, labels = row
         whole = all(limit.lstrip("+").isdigit() for limit in limits)
+        if unit != "seconds" and any(map(_GROUPED.fullmatch, limits)):
+            raise SesameError(
+                f"{path}, line {number}: {' to '.join(limits)} may be samples with a thousands "
+                "separator, or seconds. Take the separator out, or give --window-unit seconds."
+            )
         first, last = map(parse_number, limits)
         in_samples = whole if unit == "auto" else unit == "samples"
         key = name, labels, code
@@ -56,7 +62,10 @@ def _row(line: str) -> tuple[str, tuple[str, str], str, tuple[str, ...]] | None:
     """Found from the right, since a path may hold blanks and numbers."""
     if row := _fields(re.findall(r'"[^"]*"\s*|\S+\s*', line)):
         return row
-    return _fields([cell + " " for cell in split_cells(line) if cell.strip()])
+    for cells in (split_cells(line), line.split(",")):  # A blank in the path misleads the first.
+        if row := _fields([cell + " " for cell in cells if cell.strip()]):
+            return row
+    return None
 
 
 def _fields(spaced: list[str]) -> tuple[str, tuple[str, str], str, tuple[str, ...]] | None:

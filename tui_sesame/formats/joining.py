@@ -15,6 +15,8 @@ from tui_sesame.signals.samples import PlacedSamples, Samples, chunks
 
 Item = TypeVar("Item")
 
+_AZIMUTH_TOLERANCE_DEG = 1.0
+
 
 def distinct(items: Iterable[Item]) -> tuple[Item, ...]:
     """In the order of their first appearance."""
@@ -33,6 +35,16 @@ def end_s(channel: Channel) -> float:
 def same_rate(first: Signal, second: Signal) -> bool:
     """To one part in 10,000, since some loggers store the rate that they measured."""
     return abs(first.sampling_rate_hz / second.sampling_rate_hz - 1) < 1e-4
+
+
+def changed_setup(first: Channel, second: Channel) -> str | None:
+    """What two pieces of one channel both state, and state differently."""
+    if first.units and second.units and first.units.casefold() != second.units.casefold():
+        return "unit"
+    if first.azimuth_deg is None or second.azimuth_deg is None:
+        return None
+    turn_deg = abs((first.azimuth_deg - second.azimuth_deg + 180) % 360 - 180)
+    return "azimuth" if turn_deg > _AZIMUTH_TOLERANCE_DEG else None
 
 
 def samples_between(earlier: Signal, later: Signal) -> int:
@@ -93,6 +105,11 @@ def _check_joinable(first: Channel, piece: Channel) -> None:
             f"{_origin(piece)}: channel {piece.code} is sampled at {piece.sampling_rate_hz:g} Hz "
             f"here and at {first.sampling_rate_hz:g} Hz in {_origin(first)}, so they cannot be "
             "joined. Use them as separate recordings."
+        )
+    if change := changed_setup(first, piece):
+        raise SesameError(
+            f"{_origin(piece)}: channel {piece.code} has another {change} here than in "
+            f"{_origin(first)}, so they cannot be joined. Use them as separate recordings."
         )
     if piece.start_time is None or first.start_time is None:
         untimed = piece if piece.start_time is None else first

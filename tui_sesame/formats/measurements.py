@@ -14,7 +14,7 @@ import numpy as np
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.components import component_of, is_accelerometer
 from tui_sesame.formats.header_values import EPOCH
-from tui_sesame.formats.joining import distinct, end_s, samples_between, start_s
+from tui_sesame.formats.joining import changed_setup, distinct, end_s, samples_between, start_s
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.signals.recording import Channel
 
@@ -152,7 +152,7 @@ def by_sensor(channels: Sequence[Channel], settings: ReadSettings) -> list[Measu
 
 
 def measurements_of(channels: Sequence[Channel], settings: ReadSettings) -> list[Measurement]:
-    """Each sensor's channels, split at long breaks, at changes of rate, and between loggers."""
+    """Each sensor's channels, split at long breaks, at changes of setup, and between loggers."""
     found = []
     for sensor in by_sensor(channels, settings):
         spans = [
@@ -161,7 +161,8 @@ def measurements_of(channels: Sequence[Channel], settings: ReadSettings) -> list
             for run in _runs([Measurement((p,), settings) for p in pieces], BREAK_WITHIN_FILE_S)
         ]
         for run in _untangled(spans, (_folder, _name_without_component, lambda span: span.files)):
-            found += _split_by_rate(_merged(run))
+            for part in _split_by_setup(run):
+                found += _split_by_rate(_merged(part))
     return found
 
 
@@ -237,6 +238,20 @@ def _name_without_component(span: Measurement) -> Hashable:
         stem, suffix = name, ""
     mark = next((mark for mark in marks if mark in stem), None)
     return (*stem.rpartition(mark)[::2], suffix) if mark else name
+
+
+def _split_by_setup(run: list[Measurement]) -> list[list[Measurement]]:
+    """A sensor that was turned, or a logger set to another unit, begins a new measurement."""
+    parts: list[list[Measurement]] = []
+    firsts: dict[str, Channel] = {}
+    for span in run:
+        changes = (changed_setup(firsts.get(piece.code, piece), piece) for piece in span.pieces)
+        if not parts or (any(changes) and span.is_complete):
+            parts.append([])
+            firsts = {}
+        parts[-1].append(span)
+        firsts = {piece.code: piece for piece in span.pieces} | firsts
+    return parts
 
 
 def _split_by_rate(measurement: Measurement) -> list[Measurement]:

@@ -22,7 +22,7 @@ from tui_sesame.signals.recording import Channel, Recording, Signal
 from tui_sesame.signals.samples import PlacedSamples, Samples
 
 _Part = tuple[Segment, Samples]
-_LONGEST_HEADER_BYTES = 256
+_FIXED_HEADER_BYTES, _LONGEST_HEADER_BYTES = 48, 256
 _SHORTEST_RECORD_BYTES, _LONGEST_USUAL_RECORD_BYTES = 128, 8192
 _STEIM2_LARGEST_SAMPLE = 2**28  # Differences must fit 30 bits.
 
@@ -45,9 +45,21 @@ def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
             own = tuple(segment for segment in segments if segment.source_id == source_id)
             shared = ChannelBlock(block, own)
             parts[source_id] += [(s, SegmentSamples(shared, i)) for i, s in enumerate(own)]
+    if not parts and _lacks_blockette_1000(file.head):
+        raise file.error(
+            "its records have no blockette 1000, so their encoding is not stated. Convert it with "
+            "a program that is told the encoding, or read it with ObsPy and write it again."
+        )
     if damaged:
         file.note(f"{counted(damaged, 'damaged record')} had to be left out.")
     return [_channel(run) for own in parts.values() for run in _runs(own)]
+
+
+def _lacks_blockette_1000(head: bytes) -> bool:
+    """Its type, in either byte order, would start at an even offset behind the fixed header."""
+    words = {head[at : at + 2] for at in range(_FIXED_HEADER_BYTES, _SHORTEST_RECORD_BYTES, 2)}
+    is_version_2 = bool(blocks.RECORD_START.match(head)) and not head.startswith(b"MS")
+    return is_version_2 and len(words) > 1 and words.isdisjoint((b"\x03\xe8", b"\xe8\x03"))
 
 
 def _blocks(file: InputFile) -> Iterator[tuple[Block, bytes]]:

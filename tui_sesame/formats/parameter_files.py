@@ -69,7 +69,10 @@ def _toml_table(path: Path, text: str) -> dict[str, object] | None:
 def _from_table(table: Mapping[str, object], base: HVSettings) -> HVSettings:
     """A project file keeps its settings in a table of that name."""
     inner = table.get("settings")
-    values = {k.lower(): v for k, v in (inner if isinstance(inner, dict) else table).items()}
+    values = {key.lower(): value for key, value in table.items()}
+    if isinstance(inner, dict):
+        above = {k: v for k, v in values.items() if k == "preset" or k in base.parameters()}
+        values = above | {key.lower(): value for key, value in inner.items()}
     if "preset" in values:
         base = preset_named(str(values.pop("preset")).lower())
     return base.changed(values)

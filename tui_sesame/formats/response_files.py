@@ -22,6 +22,7 @@ from tui_sesame.signals.samples import Complexes, Floats
 _XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 _RESP_LINE = re.compile(r"^B05[02]F\d\d", re.MULTILINE)
 _SENSITIVITY_TOLERANCE = 0.05
+_FILTER_SUM_TOLERANCE = 0.02
 
 
 def read_responses(path: Path) -> tuple[ChannelResponse, ...]:
@@ -96,6 +97,8 @@ class _Staged(ChannelResponse):
         if not stages:
             flat = "gives only a sensitivity, so the sensor is taken as flat at all frequencies"
             return self.checked(PolesAndZeros(overall.value or 0.0, unit)), [*remarks, flat]
+        for stage in stages:
+            _normalise_filter(stage)
         response = self.checked(_Evaluated(self.stages, unit))
         if overall and overall.value and overall.frequency:
             at_hz = np.array([float(overall.frequency)])
@@ -103,6 +106,19 @@ class _Staged(ChannelResponse):
             if abs(ratio - 1) > _SENSITIVITY_TOLERANCE:
                 remarks.append(f"has stages that give {ratio:.3g} times its stated sensitivity")
         return response, remarks
+
+
+def _normalise_filter(stage: Any) -> None:
+    """As evalresp would do to a FIR filter, but without printing to the terminal each time."""
+    if getattr(stage, "symmetry", None) == "NONE":
+        name = "coefficients"
+    elif getattr(stage, "numerator", None) and not stage.denominator:
+        name = "numerator"
+    else:
+        return
+    total = sum(map(float, getattr(stage, name)))
+    if total and abs(total - 1) > _FILTER_SUM_TOLERANCE:
+        setattr(stage, name, [float(value) / total for value in getattr(stage, name)])
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ _MISSING = ("", "na", "n/a", "null", "none")
 _SPREADSHEET_ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?")
 _QUOTED_DECIMAL_COMMA = re.compile(r'"([-+]?\d*),(\d[^",\n]*)"')
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+\d])")
+# Fortran's fixed widths leave no blank before a minus sign.
+_TOUCHING = re.compile(r"([eE][-+]\d\d)(?=-[\d.])")
 _BELOW_THOUSAND = re.compile(r"[-+]?\d{1,3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+")
 
@@ -58,6 +60,7 @@ class Dialect:
 
     def cells(self, line: str) -> list[str]:
         """Less the empty ones at the end, which spreadsheets add."""
+        line = line if self.delimiter else _TOUCHING.sub(r"\1 ", line)
         cells = [cell.strip() for cell in line.partition("#")[0].split(self.delimiter)]
         while cells and not cells[-1]:
             cells.pop()

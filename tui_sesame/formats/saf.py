@@ -46,7 +46,8 @@ def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
     header, start = _header(file, text)
     rate_hz = stated_rate(file, settings, number_in(header.get("SAMP_FREQ", "")), "SAMP_FREQ")
     rows, count = sample_table(file, text, start, number_in(header.get("NDAT", "")))
-    labels = [header.get(f"CH{index}_ID", "") for index in range(3)]
+    first = int("CH3_ID" in header and "CH0_ID" not in header)  # Some count channels from 1.
+    labels = [header.get(f"CH{first + index}_ID", "") for index in range(3)]
     roles = given_columns(file, settings, rows.shape[1]) or _roles(file, labels, rows.shape[1])
     start_time = time_in(header.get("START_TIME", ""))
     if start_time is None and header.get("START_TIME"):
@@ -117,7 +118,8 @@ def _roles(file: InputFile, labels: list[str], width: int) -> Sequence[str]:
     vertical = axes.index("Z") if axes.count("Z") == 1 else 0
     first, second = (axis for column, axis in enumerate(axes) if column != vertical)
     east_first = (first == "E" and second != "E") or (second == "N" and first != "N")
-    roles = ["E", "N"] if east_first or (vertical and first + second == "XY") else ["N", "E"]
+    east_first = east_first or (vertical > 0 and first + second in ("XY", "21"))
+    roles = ["E", "N"] if east_first else ["N", "E"]
     roles.insert(vertical, "Z")
     if roles != ["Z", "N", "E"]:
         file.note(f"the columns were read as {', '.join(roles)}, as its CHn_ID keys say.")

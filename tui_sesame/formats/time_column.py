@@ -17,6 +17,11 @@ _SECONDS_PER_UNIT = {
     "ms": 1e-3, "msec": 1e-3, "millis": 1e-3, "milliseconds": 1e-3,
     "us": 1e-6, "µs": 1e-6, "micros": 1e-6, "microseconds": 1e-6, "ns": 1e-9,
 }  # fmt: skip
+# These count only after a word for time: by themselves they may name other things.
+_SECONDS_PER_LONG_UNIT = {
+    "min": 60.0, "mins": 60.0, "minutes": 60.0, "h": 3600.0, "hr": 3600.0, "hours": 3600.0,
+    "d": 86400.0, "days": 86400.0,
+}  # fmt: skip
 _TIME_WORDS = ("t", "time", "times", "timestamp", "datetime", "tempo", "tiempo", "temps", "zeit")
 _CLOCK_TOLERANCE = 1e-4
 _ASK = "Give the rate with --sampling-rate."
@@ -44,7 +49,10 @@ def looks_like_time(values: Floats) -> bool:
 
 def timing_of(file: InputFile, times: Floats, name: str, rate_hz: float | None) -> Timing:
     """`rate_hz` is the rate if it is known already; the times then only show the gaps."""
+    long_unit_s = _SECONDS_PER_LONG_UNIT.get("".join(re.findall(r"[^\W_]+", name.lower())[1:]))
     with np.errstate(over="ignore", invalid="ignore"):
+        if long_unit_s:
+            times, name = times * long_unit_s, "s"
         steps = np.diff(times)
     if not (len(steps) and np.all((steps >= 0) & (steps < 1e18)) and steps.max() > 1e-12):
         if rate_hz:

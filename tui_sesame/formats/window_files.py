@@ -1,7 +1,8 @@
 """Lists of windows: HVPROC's window file, and the list in a Geopsy log or in ours."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from tui_sesame.errors import SesameError
@@ -19,6 +20,7 @@ from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.windows import select_windows
 
 _COARSEST_USEFUL_STEP_S = 0.1
+_MOST_WARNINGS = 5
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,32 @@ class WindowList:
                 f"{self.path}: does not name its recording. Give the recording to `hv` as well."
             )
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """On slips that still leave valid windows."""
+        found = []
+        for entry in self.listed:
+            lines: dict[tuple[float, float, bool], int] = {}
+            for window in entry.windows:
+                first = lines.setdefault(
+                    (window.first, window.last, window.in_samples), window.line
+                )
+                if first != window.line:
+                    found.append(f"line {window.line} repeats line {first}, so it counts twice.")
+            units = {window.in_samples: window.line for window in reversed(entry.windows)}
+            if len(units) > 1:
+                found.append(
+                    f"line {units[True]} was read as samples and line {units[False]} as seconds. "
+                    "If a spreadsheet dropped the decimals, give --window-unit seconds."
+                )
+        return tuple(f"{self.path.name}: {text}" for text in found[:_MOST_WARNINGS])
+
     def for_site(self, recordings: Sequence[Recording], only_site: bool = True) -> SiteWindows:
         """With no other site to be meant, a list for one recording fits one of any name."""
         if self.geopsy_log:
             return _by_time(self.geopsy_log, recordings, only_site)
         entries = [entries_for(recording, self.listed, self.path) for recording in recordings]
-        warnings = []
+        warnings = list(replace(self, listed=tuple(chain(*entries)) or self.listed).warnings)
         if not any(entries) and only_site and len(self.listed) == len(recordings) == 1:
             entries = [list(self.listed)]
             warnings.append(

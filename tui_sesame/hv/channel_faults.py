@@ -44,6 +44,17 @@ def channel_faults(pool: Pool, settings: SpectrumSettings) -> list[ChannelFault]
     return faults
 
 
+def unread_response_files(pool: Pool, settings: SpectrumSettings) -> list[str]:
+    """SAF can name a response file, but does not say in what format, so it is never opened."""
+    return [
+        f"{recording.label}: its RESPFILE ({name[:60]}) is not read by itself. If that is a "
+        "StationXML, RESP or SAC poles-and-zeros file, give it with --response."
+        for _, recording, _ in pool.parts()
+        if settings.instrument_resp and recording.responses is None
+        if (name := recording.header.get("RESPFILE"))
+    ]
+
+
 def unequal_responses(pool: Pool, settings: SpectrumSettings, frequency_hz: Floats) -> list[str]:
     """A warning for each recording whose known responses differ and are being left in."""
     warnings = []

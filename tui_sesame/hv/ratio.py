@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from tui_sesame.hv.channel_faults import unequal_responses
+from tui_sesame.hv.channel_faults import unequal_responses, unread_response_files
 from tui_sesame.hv.machines import MachineLine, find_machine_lines
 from tui_sesame.hv.merging import AMPLITUDE_MERGES, merge_with_phase
 from tui_sesame.hv.settings import HVSettings
@@ -44,7 +44,12 @@ def bare_window_curves(
     measured = measure_windows(pool, settings, partial(_spectra_and_ratio, settings), progress)
     vertical, north, east, ratio = measured.curves
     unequal = unequal_responses(pool, settings, measured.frequency_hz)
-    warnings = (*pool.warnings, *measured.warnings, *unequal)
+    warnings = (
+        *pool.warnings,
+        *unread_response_files(pool, settings),
+        *measured.warnings,
+        *unequal,
+    )
     return WindowCurves(
         measured.frequency_hz, measured.table, vertical, north, east, ratio, warnings
     )

@@ -10,11 +10,13 @@ from tui_sesame.errors import file_error
 
 
 class Fingerprint(TypedDict):
-    """With the same path, size and time, a file is taken as unchanged without being read."""
+    """With the same path, size and times, a file is taken as unchanged without being read."""
 
     path: str
     size: int
     modified_ns: int
+    changed_ns: int
+    """A copy that keeps the time of modification cannot keep this one."""
     sha256: str
 
 
@@ -25,7 +27,11 @@ def fingerprint(path: Path, stored_path: str) -> Fingerprint:
     except OSError as error:
         raise file_error(path, error) from error
     return Fingerprint(
-        path=stored_path, size=status.st_size, modified_ns=status.st_mtime_ns, sha256=digest
+        path=stored_path,
+        size=status.st_size,
+        modified_ns=status.st_mtime_ns,
+        changed_ns=status.st_ctime_ns,
+        sha256=digest,
     )
 
 
@@ -35,7 +41,8 @@ def renewed(
     """The file's fingerprint as it is now, or None if its content has changed."""
     if status.st_size != known["size"]:
         return None
-    if (stored_path, status.st_mtime_ns) == (known["path"], known["modified_ns"]):
+    signs = stored_path, status.st_mtime_ns, status.st_ctime_ns
+    if signs == (known["path"], known["modified_ns"], known.get("changed_ns")):
         return known
     current = fingerprint(path, stored_path)
     return current if current["sha256"] == known["sha256"] else None

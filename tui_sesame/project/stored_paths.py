@@ -35,5 +35,13 @@ class StoredPaths:
         return relative.as_posix().rstrip("/") + "/" if relative.parts else ""
 
     def found(self, stored: str) -> Path:
+        """Backslashes, as typed on Windows, separate folders unless a file is really named so."""
+        path = self._joined(stored)
+        if "\\" in stored and not os.path.lexists(path):
+            with_slashes = self._joined(stored.replace("\\", "/"))
+            return with_slashes if os.path.lexists(with_slashes) else path
+        return path
+
+    def _joined(self, stored: str) -> Path:
         base = self._real_folder if stored.startswith("..") else self._folder
         return Path(os.path.normpath(os.path.join(base, stored)))  # noqa: PTH118
