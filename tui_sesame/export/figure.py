@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import logging
 import threading
 from collections.abc import Iterable, Iterator
@@ -75,9 +76,12 @@ def save_sheets(sheets: Iterable[Sheet], path: Path, title: str = "") -> None:
             write_postscript(sheets, file, _HEAT_MAP_DPI)
             return
         about = {"Creator": f"tui-sesame {__version__}", "Title": title or None}
-        with PdfPages(file, metadata=about) as pages:
+        # After a failed write, matplotlib's clean-up raises errors that hide the full disk.
+        document = io.BytesIO()
+        with PdfPages(document, metadata=about) as pages:
             for sheet in sheets:
                 pages.savefig(sheet.figure, dpi=_HEAT_MAP_DPI)
+        file.write(document.getbuffer())
 
 
 @contextmanager
