@@ -81,7 +81,7 @@ def test_measurements_go_to_a_file_each_unless_merged(convert, cli, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "status", "cause"),
     [
-        ((), 2, "Add -o"),
+        ((), 2, "Name the file to write"),
         (("-o", "out.wav"), 2, "extension"),
         (("-o", "out.saf", "--cut-from", "9", "--cut-to", "3"), 2, "must be below"),
         (("-o", "out.saf", "--cut-from", "99"), 1, "leaves no samples"),

@@ -59,7 +59,8 @@ def test_one_site_has_a_summary_and_a_full_page(cli, tmp_path, project, faults):
     before = set(tmp_path.iterdir())
     outputs = {tmp_path / "report.pdf", tmp_path / "sites.csv"}
     outcome = cli("report", tmp_path, *(word for path in outputs for word in ("-o", path)))
-    assert (outcome.status, outcome.err, faults) == (0, "", [])
+    assert (outcome.status, outcome.out, faults) == (0, "", [])
+    assert set(outcome.err.splitlines()) == {f"Wrote {path}" for path in outputs}
     assert set(tmp_path.iterdir()) == before | outputs
     (row,) = rows_of(tmp_path / "sites.csv")
     f0_hz = float(row["f0_hz"])
@@ -85,7 +86,7 @@ def test_sites_that_fail_are_reported_among_the_rest(cli, tmp_path, project, fau
     save_project(replace(project, sites=sites, arrays=(ArraySite("ring"),)), tmp_path)
     outcome = cli("report", tmp_path, "-o", tmp_path / "r.pdf", "-o", tmp_path / "r.csv")
     assert (outcome.status, faults) == (1, [])
-    failed = [line.split(": ")[1] for line in outcome.err.splitlines()]
+    failed = [line.split(": ")[1] for line in outcome.err.splitlines() if "Wrote" not in line]
     assert failed == ["strict", "bad", "gone", "ring"]
     verdicts = [row["verdict"] for row in rows_of(tmp_path / "r.csv")]
     assert verdicts == ["clear peak"] * 2 + ["not merged", "failed", "failed", "file missing"]

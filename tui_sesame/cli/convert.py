@@ -35,7 +35,7 @@ def command(
     from tui_sesame.formats.writing import RECORDING_SUFFIXES, written_paths
 
     if not outputs:
-        raise ParameterError("there is nowhere to write. Add -o and a name such as out.saf.")
+        raise ParameterError("Name the file to write, as in -o out.saf.")
     options.check_suffixes(outputs, RECORDING_SUFFIXES)
     edits = EditSettings().changed(options.given(EditSettings, flags))
     found = find_sites(files, ReadSettings().changed(options.given(ReadSettings, flags)))

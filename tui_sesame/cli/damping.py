@@ -9,7 +9,7 @@ from tui_sesame.cli.tool_runs import run_tool, tool_options
 from tui_sesame.hv.tool_settings import DAMPING
 
 
-@click.command("damping", cls=Command, short_help="Damping of a peak: ground or machine?")
+@click.command("damping", cls=Command, short_help="Measure a peak's damping: ground or machine?")
 @tool_options(DAMPING, ".csv")
 def command(**options: Any) -> int:
     """Measure the damping at f0, or at --damping-frequency, by random decrement.

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _FOR_CURVES = ("window_length_s", "peak_min_hz", "peak_max_hz", "peak_rule", "manual_f0_hz")
 
 
-@click.command("hv", cls=Command, short_help="H/V curve, f0 and the SESAME criteria.")
+@click.command("hv", cls=Command, short_help="Compute H/V, f0 and the SESAME criteria.")
 @output_option(".hv (with a .log), .csv, " + ", ".join(FIGURE_SUFFIXES))
 @force_option
 @json_option

@@ -18,7 +18,7 @@ Record = dict[str, Any]
 _MOST_LISTED = 6
 
 
-@click.command("info", cls=options.Command)
+@click.command("info", cls=options.Command, short_help="Show what is in files, and their sites.")
 @options.files_argument
 @click.option("--header", "with_header", is_flag=True, help="Also print each file's own keys.")
 @options.json_option

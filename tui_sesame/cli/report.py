@@ -9,7 +9,7 @@ from tui_sesame.errors import ParameterError
 from tui_sesame.export import REPORT_SUFFIXES
 
 
-@click.command(cls=options.Command)
+@click.command("report", cls=options.Command, short_help="Write a project's PDF report or table.")
 @click.argument("project_path", type=options.PATH, metavar="PROJECT")
 @options.output_option(".pdf (the report), .csv or .geojson (its table of sites)")
 @options.force_option
@@ -36,5 +36,5 @@ def command(project_path: Path, outputs: tuple[Path, ...], force: bool) -> int:
     for error in written.errors:
         console.error(error)
     for path in outputs:
-        console.say(f"Wrote {path}")
+        console.inform(f"Wrote {path}")
     return 1 if written.errors else 0

@@ -9,7 +9,7 @@ from tui_sesame.cli.tool_runs import run_tool, tool_options
 from tui_sesame.hv.tool_settings import ROTATION
 
 
-@click.command("rotate", cls=Command, short_help="H/V against azimuth, and polarisation.")
+@click.command("rotate", cls=Command, short_help="Compute H/V against azimuth.")
 @click.option(
     "--kind",
     type=click.Choice(["hv", "amplitude"]),

@@ -9,7 +9,7 @@ from tui_sesame.cli.tool_runs import run_tool, tool_options
 from tui_sesame.hv.tool_settings import SPECTRA
 
 
-@click.command("spectra", cls=Command, short_help="Amplitude or power spectra; H/V against time.")
+@click.command("spectra", cls=Command, short_help="Compute spectra, or H/V against time.")
 @click.option(
     "--kind",
     type=click.Choice(["amplitude", "power", "hv-time"]),
