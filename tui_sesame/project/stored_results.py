@@ -35,7 +35,8 @@ class SiteSummary:
 
     @classmethod
     def from_json(cls, stored: Json) -> "SiteSummary":
-        return cls(**stored | {"warnings": tuple(stored["warnings"])})
+        values: Json = {**stored, "warnings": tuple(stored["warnings"])}
+        return cls(**values)
 
 
 def to_json(value: Any) -> Any:
