@@ -53,7 +53,7 @@ def test_filter(convert):
 
 def test_decimation_keeps_low_tones_in_phase_and_folds_no_high_one_in(convert):
     low, high = np.sin(2 * np.pi * 7 * TIMES), np.sin(2 * np.pi * 14 * TIMES)
-    recording = convert("--decimate", 4, files=saf(table([low + high] * 3)))
+    recording = convert("--decimation", 4, files=saf(table([low + high] * 3)))
     assert (recording.sampling_rate_hz, recording.sample_count) == (25, 1500)
     np.testing.assert_allclose(recording.north.read(30, 1470), low[::4][30:1470], atol=3e-4)
 

@@ -68,8 +68,9 @@ def test_one_site_has_a_summary_and_a_full_page(cli, tmp_path, project, faults):
     assert (row["name"], float(row["depth_m"])) == ("'=1+1", pytest.approx(70 / f0_hz, rel=1e-5))
     summary, page = pages_of(tmp_path / "report.pdf")
     assert f"=1+1 {f0_hz:.2f}" in summary
-    for part in (f"f0 {f0_hz:.3g} Hz", "Amplitude", "Time (s)", "C6", "pack up", "konno-ohmachi"):
+    for part in (f"f0 {f0_hz:.3g} Hz", "Amplitude", "Time (s)", "C6", "konno-ohmachi"):
         assert part in page
+    assert "pack up" not in page
 
 
 def test_sites_that_fail_are_reported_among_the_rest(cli, tmp_path, project, faults):

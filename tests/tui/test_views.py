@@ -160,3 +160,12 @@ def test_an_inversion_made_before_saving_reaches_the_report(desk, demo, tmp_path
     pages = PdfReader(next((tmp_path / "saved" / "results").glob("*.pdf"))).pages
     vs30_m_s = array_data.profile(user.workspace).result.vs30_m_s
     assert f"Vs30 {vs30_m_s:.0f} m/s" in " ".join(page.extract_text() for page in pages)
+
+
+def test_a_geopsy_log_opens_as_its_run_with_its_curve_overlaid(desk, reference):
+    log = reference / "geopsy-classic" / "UT_STN11_c050.log"
+    user = desk(log)
+    theirs = np.loadtxt(log.with_suffix(".hv"))[:, 1]
+    np.testing.assert_allclose(user.result.hv, theirs, rtol=0.002)
+    np.testing.assert_array_equal(chart(user).panels[0].layers[-1].y, theirs)
+    assert not user.result.imported

@@ -3,6 +3,7 @@ import pytest
 
 import tui_sesame
 from tests.tui.desk import typed
+from tui_sesame.charts.hv import hv_chart
 from tui_sesame.synthetic.basin import STATIONS
 
 
@@ -161,3 +162,8 @@ def test_a_dropped_stretch_stays_out_under_shorter_windows_and_is_missed_under_l
     assert user.result.warnings == ()
     user.set("Window length", 100)
     assert "0 to 30 s is in the mean again" in user.result.warnings[-1]
+
+
+def test_a_figure_of_manual_windows_says_that_the_settings_do_not_describe_them(desk, recording):
+    user = desk(recording).press("1 G 4 1 8 enter a").set("Window length", 40)
+    assert "Manual windows of 30 s" in " ".join(hv_chart(user.result).footnotes)

@@ -168,7 +168,8 @@ class RingAnalysis:
     def _lopsided_noise(self, kr: Floats) -> Floats:
         """Three sensors have no spare order, but still show if one is noisier than the others."""
         from_waves = np.interp(kr, KR_GRID, self._modes.theory.lopsided.max(axis=0))
-        return np.clip(self._observed.lopsided - from_waves, 0, 0.99)
+        excess: Floats = np.clip(self._observed.lopsided - from_waves, 0, 0.99)
+        return excess
 
     def _unexplained(self, kr: Floats) -> Flags:
         theory = self._modes.theory

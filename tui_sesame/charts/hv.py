@@ -1,6 +1,7 @@
 """The H/V curve, and the ratios of its two horizontals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -55,7 +56,9 @@ def hv_chart(
     span_hz = np.sort([r.frequency_hz[end] for r in (result, *overlays) for end in (0, -1)])
     y_axis = Axis("Amplitude", log=True) if result.is_spectrum else Axis("H/V", low=0)
     panel = Panel(frequency_axis(span_hz), y_axis, tuple(layers))
-    return _chart("hv", result, ((panel,),), Look())
+    chart = _chart("hv", result, ((panel,),), Look())
+    others = overlays[0].name if len(overlays) == 1 else f"{len(overlays)} other curves"
+    return replace(chart, title=f"{chart.title}, with {others}") if overlays else chart
 
 
 def components_chart(result: HVResult) -> Chart:

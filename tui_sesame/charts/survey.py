@@ -78,11 +78,14 @@ def map_chart(rows: Sequence[SurveyRow], quantity: Quantity = "f0") -> Chart:
         )
         for kind, chosen in _by_kind(plan.rows).items()
     )
+    sites = counted(len(plan.rows), "site")
     origin = " of the centre" if plan.geographic else ""
     panel = Panel(Axis(f"East{origin} (m)"), Axis(f"North{origin} (m)"), layers, same_scale=True)
     return Chart(
         "map",
-        f"{title} at {counted(len(plan.rows), 'site')}",
+        f"{title} at {known.size} of {sites}"
+        if known.size < len(plan.rows)
+        else f"{title} at {sites}",
         ((panel,),),
         summary=_left_out(plan.left_out),
         footnotes=(_DOUBT,) if "doubtful" in _by_kind(plan.rows) else (),

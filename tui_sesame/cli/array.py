@@ -30,7 +30,7 @@ _CHARTS = (
 _TABLE_ROWS = 16
 
 
-@click.command("array", cls=options.Command, short_help="Dispersion curve of an array of sensors.")
+@click.command("array", cls=options.Command, short_help="Compute an array's dispersion curve.")
 @options.files_argument
 @click.option(
     "--coordinates",

@@ -12,6 +12,7 @@ import click
 from tui_sesame.cli import console
 from tui_sesame.cli.hv_text import say_result, warn_about
 from tui_sesame.cli.options import (
+    PATH,
     Command,
     ascii_option,
     check_suffixes,
@@ -38,6 +39,14 @@ _FOR_CURVES = ("window_length_s", "peak_min_hz", "peak_max_hz", "peak_rule", "ma
 @json_option
 @ascii_option
 @click.option("--follow", is_flag=True, help="Keep the result current while the files grow.")
+@click.option(
+    "--overlay",
+    "overlays",
+    multiple=True,
+    type=PATH,
+    metavar="FILE",
+    help="Draw this finished curve over each site's, in plots and figures; may repeat.",
+)
 @site_options()
 def command(
     outputs: tuple[Path, ...],
@@ -45,6 +54,7 @@ def command(
     as_json: bool,
     ascii_only: bool,
     follow: bool,
+    overlays: tuple[Path, ...],
     **options: Any,
 ) -> int:
     """Compute H/V for recordings or folders, grouped into sites by station.
@@ -57,7 +67,7 @@ def command(
     from tui_sesame.formats.result_files import RESULT_SUFFIXES
 
     check_suffixes(outputs, (*RESULT_SUFFIXES, *FIGURE_SUFFIXES))
-    run = _Run(options, outputs, force, as_json, ascii_only)
+    run = _Run(options, outputs, force, as_json, ascii_only, _curves(overlays))
     if not follow:
         return run()
     from tui_sesame.cli.following import follow_files
@@ -65,6 +75,14 @@ def command(
     if not options["files"]:
         raise click.UsageError("--follow needs the recording or the folder that is growing.")
     return follow_files(options["files"], run, run.written, redraw=not as_json)
+
+
+def _curves(paths: tuple[Path, ...]) -> list[HVResult]:
+    from tui_sesame.formats.curves import load_curve
+    from tui_sesame.formats.source import Source
+
+    loaded = (load_curve(Source((path,), is_curve=True), HVSettings()) for path in paths)
+    return [replace(curve, name=path.name) for path, curve in zip(paths, loaded, strict=True)]
 
 
 @dataclass
@@ -76,6 +94,7 @@ class _Run:
     force: bool
     as_json: bool
     ascii_only: bool
+    overlays: list[HVResult]
 
     def __post_init__(self) -> None:
         self.written: set[Path] = set()
@@ -140,7 +159,7 @@ class _Run:
             from tui_sesame.charts.hv import hv_chart
             from tui_sesame.cli.plots import show_chart
 
-            show_chart(hv_chart(result), self.ascii_only)
+            show_chart(hv_chart(result, self.overlays), self.ascii_only)
         say_result(result, advice)
         sys.stdout.flush()  # So that a site's warnings follow it where both streams go to one file.
 
@@ -153,7 +172,7 @@ class _Run:
             from tui_sesame.charts.hv import hv_chart
             from tui_sesame.export.figure import save_chart
 
-            save_chart(hv_chart(result), path)
+            save_chart(hv_chart(result, self.overlays), path)
         else:
             write_result(result, path, recordings, site.sources)
         written = files_written(path) if recordings else (path,)

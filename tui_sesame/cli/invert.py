@@ -24,7 +24,7 @@ _TABLE_SUFFIXES = (".csv", ".json", ".dat")
 
 
 @click.command(
-    "invert", cls=options.Command, short_help="Vs profile and Vs30 from a dispersion curve."
+    "invert", cls=options.Command, short_help="Invert a dispersion curve for Vs and Vs30."
 )
 @click.argument("curve", type=options.PATH)
 @click.option(

@@ -121,6 +121,9 @@ def main() -> None:
     # Our matrices are small: BLAS threads only cost start-up time and fight the worker pool.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    for stream in ("stdout", "stderr"):  # None, if the shell closed it.
+        if getattr(sys, stream) is None:
+            setattr(sys, stream, open(os.devnull, "w"))  # noqa: PTH123, SIM115
     # Unwind as for Ctrl+C, so that temporary files go. A signal that nohup ignores stays ignored.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:

@@ -43,6 +43,7 @@ def command(
     """Write PROJECT/project.toml, with the recordings in PATH... grouped into sites by station.
 
     The recordings stay where they are. Later settings win: --preset, --params, single flags.
+    Every station becomes an H/V site; add an array in the workbench, with o A.
     """
     from tui_sesame.formats.discovery import find_sites
     from tui_sesame.project.building import sites_from, with_coordinates

@@ -13,7 +13,10 @@ from tui_sesame.errors import ParameterError, SesameError
 @click.argument("paths", nargs=-1, type=PATH, metavar="[PATH]...")
 @ascii_option
 def command(paths: tuple[Path, ...], ascii_only: bool) -> int:
-    """Open the workbench on a project, a folder or recordings. Press ? there for the keys."""
+    """Open the workbench on a project, a folder or recordings. Press ? there for the keys.
+
+    On a Geopsy .log, it repeats that run and overlays the curve that lies beside the log.
+    """
     for path in paths:
         _require(path)
     if not (sys.stdin.isatty() and sys.stdout.isatty()):

@@ -20,7 +20,7 @@ from tui_sesame.plain_text import distinct_stems, file_stem
 from tui_sesame.progress import Progress, no_progress
 from tui_sesame.signals.pooling import Pool, about, pool_windows, select_for_site
 from tui_sesame.signals.settings import WindowSettings
-from tui_sesame.signals.windows import manual_selection
+from tui_sesame.signals.windows import given_windows_warning, manual_selection
 
 if TYPE_CHECKING:
     from tui_sesame.formats.discovery import Found, FoundSite
@@ -31,13 +31,6 @@ Made = TypeVar("Made")
 
 SITE_PLACEHOLDER = "{site}"
 _LONG_RECORD_SAMPLES = 4_000_000
-# A log lists the windows that its run ended with.
-_NO_FURTHER_RULES = {
-    "min_windows": 1,
-    "max_windows": None,
-    "equal_windows": False,
-    "reject_windows": False,
-}
 
 window_unit_option = click.option(
     "--window-unit",
@@ -185,8 +178,8 @@ class Sites:
 
             parameters = read_parameters(self._options["params"], settings, recording)
             settings, warnings = parameters.settings, parameters.warnings
-        if self._window_list and self._window_list.from_log:
-            settings = settings.changed(_NO_FURTHER_RULES)
+        if self._window_list:
+            settings = self._window_list.without_further_rules(settings)
         return settings.changed(self._flags), warnings
 
     def load(self, site: FoundSite) -> LoadedSite:
@@ -204,6 +197,9 @@ class Sites:
             listed = self._window_list.for_site(recordings, only_site=len(self.found) == 1)
             chosen = list(map(manual_selection, recordings, listed.spans_s))
             warnings += listed.warnings
+            lengths_s = [stop - start for spans in listed.spans_s for start, stop in spans]
+            if lengths_s and not self._window_list.from_log:
+                warnings += (given_windows_warning(lengths_s),)
         elif any(self._settings_for(other)[0] != settings for other in recordings[1:]):
             raise SesameError(
                 f"{self._options['params']}: its time limits fall differently in each of the "

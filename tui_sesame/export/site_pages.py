@@ -24,6 +24,7 @@ from tui_sesame.signals.recording import Recording
 
 _CURVES_PT, _LEAST_CURVES_PT, _TRACES_PT = 250.0, 160.0, 160.0
 _MOST_RECORDINGS_DRAWN = 12
+_FOR_THE_FIELD = ("You can pack up", "Cannot tell whether to pack up")
 
 
 def site_section(
@@ -115,7 +116,7 @@ def _assessment(result: HVResult, pool: Pool | None) -> list[Strip]:
         f"{p.frequency_hz:.3g} Hz (H/V {p.amplitude:.3g})" for p in result.other_peaks
     )
     remarks = (
-        *advise(result, pool),
+        *(line for line in advise(result, pool) if not line.startswith(_FOR_THE_FIELD)),
         f"Other peaks: {others}." if others else "",
         *(f"Warning: {warning}" for warning in result.warnings),
     )

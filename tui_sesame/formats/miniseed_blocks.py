@@ -192,7 +192,7 @@ def _decode(block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
 
 def _compact_copy(values: NDArray[Any]) -> NDArray[Any]:
     """Ambient noise mostly fits 16 bits, and fresh memory costs as much as decoding does."""
-    if values.dtype.kind == "i" and -(2**15) <= values.min() and values.max() < 2**15:
+    if values.dtype.kind == "i" and values.min() >= -(2**15) and values.max() < 2**15:
         return values.astype(np.int16)
     return values.copy()
 

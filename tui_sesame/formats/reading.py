@@ -119,6 +119,11 @@ def _format_of(file: InputFile, settings: ReadSettings) -> _Format:
     for candidate in _FORMATS.values():
         if candidate.recognises(file):
             return candidate
+    if file.path.suffix.lower() == ".log":
+        mend = (
+            "To repeat the run in a log, give it with --params, or open it alone in the workbench."
+        )
+        raise file.error(f"not a recording. {mend}", kind=UnknownFormatError)
     raise file.error(
         "not a recording in any known format (miniSEED, SAF, SAC, GSE2, SEG-2, WIN, CityShark, "
         "Tromino text, columns of numbers, and those of ObsPy). Check the file, or name its "

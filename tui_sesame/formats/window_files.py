@@ -15,6 +15,7 @@ from tui_sesame.formats.listed_windows import ListedRecording, Span, entries_for
 from tui_sesame.formats.run_log import listed_in_run_log
 from tui_sesame.formats.stamp import find_stamp
 from tui_sesame.formats.text import read_text
+from tui_sesame.hv.settings import HVSettings
 from tui_sesame.plain_text import counted
 from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.windows import select_windows
@@ -37,6 +38,16 @@ class WindowList:
     geopsy_log: GeopsyLog | None = None
     from_log: bool = False
     """These are the windows that a run ended with, so no rule needs applying to them again."""
+
+    def without_further_rules(self, settings: HVSettings) -> HVSettings:
+        """A log lists the windows that its run ended with."""
+        rules = {
+            "min_windows": 1,
+            "max_windows": None,
+            "equal_windows": False,
+            "reject_windows": False,
+        }
+        return settings.changed(rules) if self.from_log else settings
 
     def require_names(self) -> None:
         if not self.listed:

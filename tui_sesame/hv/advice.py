@@ -6,16 +6,18 @@ from math import ceil, floor, isnan
 import numpy as np
 
 from tui_sesame.hv import peaks
-from tui_sesame.hv.analysis import FEW_WINDOWS, search_band_hz
+from tui_sesame.hv.analysis import search_band_hz
 from tui_sesame.hv.channel_faults import channel_faults
 from tui_sesame.hv.criteria import CYCLES_IN_ALL, CYCLES_PER_WINDOW
 from tui_sesame.hv.machines import line_behind
+from tui_sesame.hv.peak_warnings import FEW_WINDOWS
 from tui_sesame.hv.result import HVResult
 from tui_sesame.plain_text import counted
 from tui_sesame.signals.pooling import Pool
 
 _LOW_YIELD = 0.4
-_ROCK_BELOW = 2.0
+_WIDE_SEARCH = 10
+"""A band that ends below this many times its start says little of a site."""
 _MOST_LINES_NAMED = 5
 _WHY_UNCLEAR = {
     "C1": "H/V stays high below it (wind or tilt can do that)",
@@ -62,6 +64,9 @@ def _verdict(result: HVResult, minutes: int, longer_s: int | None) -> str:
         low_hz, high_hz = np.clip(search_band_hz(result), *result.frequency_hz[[0, -1]])
         if low_hz >= high_hz:
             return "Cannot tell whether to pack up: the search band misses the curve."
+        if high_hz < _WIDE_SEARCH * low_hz:
+            band = f"{low_hz:.2g} to {high_hz:.3g} Hz"
+            return f"Cannot tell whether to pack up: only {band} was searched for a peak."
         return (
             f"You can pack up: the record is long enough, and has no peak from {low_hz:.2g} to "
             f"{high_hz:.3g} Hz."
@@ -167,7 +172,7 @@ def _on_peak(result: HVResult) -> Iterator[str]:
         return
     if outside := peaks.strongest(list(result.other_peaks), result.settings.peak_rule):
         yield f"A peak at {outside.frequency_hz:.3g} Hz lies outside --peak-min and --peak-max."
-    elif np.nanmedian(result.hv) < _ROCK_BELOW:
+    elif not peaks.raised_band_hz(result.frequency_hz, result.hv, search_band_hz(result)):
         yield "A low curve without a peak suggests rock, or ground with no sharp contrast."
     else:
         yield "H/V is high without a peak. Check for wind, tilt and a loosely seated sensor."

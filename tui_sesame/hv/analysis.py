@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import ceil
 
 import numpy as np
 
 from tui_sesame.errors import SesameError
 from tui_sesame.hv import peaks
-from tui_sesame.hv.criteria import CYCLES_PER_WINDOW, sesame_criteria
+from tui_sesame.hv.criteria import sesame_criteria
 from tui_sesame.hv.machines import line_behind, line_beside
+from tui_sesame.hv.peak_warnings import FEW_WINDOWS, peak_warnings, why_no_peak
 from tui_sesame.hv.peaks import Band, Peak, WindowPeaks
 from tui_sesame.hv.ratio import WindowCurves, window_curves
 from tui_sesame.hv.rejection import reject_by_f0
@@ -24,8 +24,6 @@ from tui_sesame.signals.samples import Flags
 from tui_sesame.signals.smoothing import bins_averaged
 from tui_sesame.signals.stretches import total_length, union
 from tui_sesame.signals.windows import Selection
-
-FEW_WINDOWS = 10
 
 
 def analyse(
@@ -101,9 +99,9 @@ def judge(result: HVResult) -> HVResult:
         for other in maxima
         if other.distinct and not (peak and np.isclose(other.frequency_hz, peak.frequency_hz))
     )
-    remarks = _peak_warnings(result, peak, others)
+    remarks = peak_warnings(result, peak, others, band_hz)
     if peak is None:
-        remarks.insert(0, _why_no_peak(result, peaks.within(maxima, band_hz), band_hz))
+        remarks.insert(0, why_no_peak(result, peaks.within(maxima, band_hz), band_hz))
     warnings = (*result.warnings, *remarks)
     result = replace(result, peak=peak, other_peaks=others, warnings=warnings)
     if peak is None:
@@ -183,37 +181,3 @@ def _found_peak(maxima: list[Peak], rule: str) -> Peak | None:
     distinct = [peak for peak in maxima if peak.distinct]
     # "highest" follows the other programs, ripples included, as long as there is a real peak.
     return peaks.strongest(maxima if distinct and rule == "highest" else distinct, rule)
-
-
-def _why_no_peak(result: HVResult, maxima: list[Peak], band_hz: Band) -> str:
-    low_hz = max(band_hz[0], result.frequency_hz[0])
-    high_hz = min(band_hz[1], result.frequency_hz[-1])
-    if low_hz >= high_hz:
-        return "No peak: the search band misses the curve. Change --peak-min or --peak-max."
-    why = f"No peak from {low_hz:.3g} to {high_hz:.3g} Hz: nothing stands out from the scatter."
-    highest = peaks.strongest(maxima, "highest")
-    if highest and result.windows < FEW_WINDOWS:
-        why += (
-            f" With so few windows the highest maximum, {highest.amplitude:.3g} at "
-            f"{highest.frequency_hz:.3g} Hz, could be chance."
-        )
-    return why
-
-
-def _peak_warnings(result: HVResult, peak: Peak | None, others: tuple[Peak, ...]) -> list[str]:
-    warnings, rule = [], result.settings.peak_rule
-    if result.settings.manual_f0_hz is not None:
-        return [f"f0 was picked by hand, at {result.settings.manual_f0_hz:g} Hz."]
-    if peak and not peak.distinct:
-        warnings.append(
-            f"The highest maximum, at {peak.frequency_hz:.3g} Hz, barely stands out from the "
-            "curve around it. Compare --peak-rule prominent."
-        )
-    lower = peaks.strongest([p for p in others if p.frequency_hz < result.lowest_reliable_hz], rule)
-    if lower and (peak is None or peaks.strength(lower, rule) > peaks.strength(peak, rule)):
-        needed_s = 5 * ceil(1.2 * CYCLES_PER_WINDOW / lower.frequency_hz / 5)
-        warnings.append(
-            f"A {'stronger ' if peak else ''}peak at {lower.frequency_hz:.3g} Hz lies below what "
-            f"{result.window_length_s:g} s windows resolve. Try --window-length {needed_s}."
-        )
-    return warnings

@@ -7,6 +7,7 @@ import numpy as np
 from tui_sesame.signals.averaging import MeanCurve
 from tui_sesame.signals.samples import CHUNK_SAMPLES, Flags, Floats
 from tui_sesame.signals.spectra import WindowValues
+from tui_sesame.signals.stretches import where_true
 
 Band = tuple[float, float]
 
@@ -16,6 +17,8 @@ LEAST_RISE = 1.3
 STANDARD_ERRORS = 5.0
 # The deviation of ln(H/V) at one FFT bin of Gaussian noise, from the Rayleigh distribution.
 ONE_BIN_LOG_SPREAD = 0.75
+RAISED = 2.0
+"""H/V above this is amplified, with or without a peak."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,14 @@ def strength(peak: Peak, rule: str) -> float:
 
 def strongest(peaks: list[Peak], rule: str) -> Peak | None:
     return max(peaks, key=lambda peak: strength(peak, rule), default=None)
+
+
+def raised_band_hz(frequency_hz: Floats, values: Floats, band_hz: Band) -> Band | None:
+    """The widest stretch of the band in which H/V stays high, if that is an octave or more."""
+    high = (values > RAISED) & (frequency_hz >= band_hz[0]) & (frequency_hz <= band_hz[1])
+    ends_hz = frequency_hz[where_true(high) - (0, 1)].tolist()
+    low_hz, high_hz = max(ends_hz, key=lambda ends: ends[1] / ends[0], default=(1.0, 1.0))
+    return (low_hz, high_hz) if high_hz >= 2 * low_hz else None
 
 
 def band_around(f0_hz: float, frequency_hz: Floats) -> Band:

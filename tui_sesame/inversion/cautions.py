@@ -62,7 +62,7 @@ def _of_depths(result: InversionResult) -> Iterator[str]:
         yield (
             f"The shortest wavelength is {shortest_m:.0f} m, so layers in the top "
             f"{shortest_m / 3:.0f} m are not resolved, and Vs30 depends on their ranges. "
-            "Add higher frequencies, from a smaller array."
+            "Add higher frequencies, from a smaller array or with `array --method all`."
         )
     if suggests_eurocode_e(result.model):
         yield (

@@ -38,7 +38,7 @@ class InversionSettings(Settings):
 
     seed: int = declare(
         "integer", 1, "Seed",
-        "The same seed gives the same result, on any number of cores.",
+        "On one installation, the same seed gives the same result on any number of cores.",
         SEARCH, at_least=0, at_most=2**32)
     runs: int = declare(
         "integer", 12, "Runs",

@@ -19,7 +19,7 @@ from tui_sesame.signals.pooling import Pool, about, pool_windows, select_for_sit
 from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.samples import Flags
 from tui_sesame.signals.spectra import WindowTable
-from tui_sesame.signals.windows import Selection, manual_selection
+from tui_sesame.signals.windows import Selection, given_windows_warning, manual_selection
 
 
 def process_site(project: Project, site: Site, progress: Progress = no_progress) -> HVResult:
@@ -51,8 +51,11 @@ def result_from(
 
 
 def summarise_site(site: Site, curves: WindowCurves, settings: HVSettings) -> HVResult:
-    """Without the windows that the user has dropped, and with a word if a drop has lapsed."""
+    """Without the windows that the user has dropped, and with a word on what else they decided."""
     result = summarise(site.name, curves, settings, kept_mask(site, curves.table))
+    by_hand = [index for index, entry in enumerate(site.entries) if entry.windows_s]
+    if (lengths_s := curves.table.length_s[np.isin(curves.table.recording_index, by_hand)]).size:
+        result = replace(result, warnings=(*result.warnings, given_windows_warning([*lengths_s])))
     lapsed = [
         f"{start_s:.0f} to {stop_s:.0f} s"
         for index, entry in enumerate(site.entries)

@@ -36,7 +36,7 @@ class EditSettings(Settings):
         "integer", filters.DEFAULT_ORDER, "Filter order",
         "Of the Butterworth filter, which runs forwards and backwards.",
         TOOLS, at_least=1, at_most=10)
-    decimate: int = declare(
+    decimation: int = declare(
         "integer", 1, "Decimate",
         "Keep one sample in N, behind an anti-alias filter.",
         TOOLS, at_least=1, at_most=1000)

@@ -38,7 +38,7 @@ def edited(recording: Recording, settings: EditSettings) -> Recording:
         recording = _reshaped(recording, lambda samples: _TaperedSamples(samples, settings.taper))
     if settings.filter:
         recording = filtered(recording, settings.filter, settings.filter_order)
-    if (factor := settings.decimate) > 1:
+    if (factor := settings.decimation) > 1:
         recording = _reshaped(recording, lambda samples: DecimatedSamples(samples, factor))
         recording = replace(recording, sampling_rate_hz=recording.sampling_rate_hz / factor)
     if settings.rotate_deg is not None:

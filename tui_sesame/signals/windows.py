@@ -1,7 +1,7 @@
 """Packing windows into what the anti-trigger leaves of a record."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 
@@ -56,6 +56,15 @@ def manual_selection(recording: Recording, times_s: object) -> Selection:
                 f"{FEWEST_WINDOW_SAMPLES} samples. Correct or remove it."
             )
     return Selection(windows, manual=True)
+
+
+def given_windows_warning(lengths_s: Sequence[float]) -> str:
+    """Every output states the settings, which a reader would take to describe these windows."""
+    lengths = " to ".join(dict.fromkeys(f"{end:.4g}" for end in (min(lengths_s), max(lengths_s))))
+    return (
+        f"Manual windows of {lengths} s are used. The settings for window length, overlap and "
+        "anti-trigger do not apply to them."
+    )
 
 
 class _Obstacles:

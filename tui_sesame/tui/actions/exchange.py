@@ -63,6 +63,8 @@ def load_parameters(workspace: Workspace) -> Flow[None]:
     loaded = read_parameters(path, base, recording)
     for warning in loaded.warnings:
         workspace.warn(warning)
+    if loaded.settings.start_s != base.start_s or loaded.settings.end_s != base.end_s:
+        workspace.warn("Start at and End at have changed, and count from each recording's start.")
     apply_settings(workspace, f"load {path.name}", loaded.settings)
 
 

@@ -18,6 +18,7 @@ from tui_sesame.tui.actions.adding import sites_in
 from tui_sesame.tui.dialogs.dialog import Choice, Menu
 from tui_sesame.tui.dialogs.paths import shown_path
 from tui_sesame.tui.flow import Flow, ask, ask_new_path, ask_paths, choose, work
+from tui_sesame.tui.state.outline import Place
 from tui_sesame.tui.state.workspace import Workspace
 
 
@@ -34,7 +35,7 @@ def _is_project(path: Path) -> bool:
 
 
 def _open(workspace: Workspace, paths: Sequence[Path]) -> Flow[None]:
-    guard, project = None, Project()
+    guard, project, is_log = None, Project(), False
     if len(paths) == 1 and _is_project(paths[0]):
         guard = GuardedProject(paths[0])
         try:
@@ -49,13 +50,21 @@ def _open(workspace: Workspace, paths: Sequence[Path]) -> Flow[None]:
                 "overwrite the other's changes without asking.",
                 always=True,
             )
+    elif is_log := len(paths) == 1 and paths[0].suffix.lower() == ".log":
+        from tui_sesame.project.from_log import project_from_log
+
+        project, warnings = yield from work("Reading", lambda _: project_from_log(paths[0]))
+        for warning in warnings:
+            workspace.warn(warning)
     elif paths:
         sites = yield from sites_in(workspace, paths)
         name = paths[0].name if paths[0].is_dir() else sites[0].name if len(sites) == 1 else ""
         project = Project(name or project.name, sites=sites)
     workspace.document.close(give_up_edits=True)
     workspace.begin(project, guard, [guard.file] if guard else paths)
-    workspace.display.focus = "view" if len(project.nodes) == 1 else "tree"
+    workspace.display.focus = "view" if len(project.nodes) == 1 or is_log else "tree"
+    if is_log:  # Marked, the logged curve is overlaid on ours.
+        workspace.outline.marks = {Place(site.name) for site in project.sites[1:]}
     yield from _offer_unsaved_work(workspace)
 
 

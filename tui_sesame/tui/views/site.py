@@ -115,7 +115,9 @@ def hv_remark(workspace: Workspace) -> str:
         number = site_data.windows(workspace).index(selected) + 1
         return f"Window {number}, {start_s:.6g} to {stop_s:.6g} s: {state}"
     reading_out = workspace.viewports["frequency"].cursor is not None
-    return "" if reading_out else with_labels(next(iter(site_data.advice(workspace)), ""))
+    if reading_out or site_data.result(workspace).imported:
+        return ""
+    return with_labels(site_data.advice(workspace)[0])
 
 
 def hv_numbers(workspace: Workspace) -> Numbers:
