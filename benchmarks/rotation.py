@@ -6,8 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.equal_work import CURVE_TOLERANCE_PERCENT, HOUR_S, settings_flags, write_synthetic
+from benchmarks.equal_work import HOUR_S, settings_flags, write_synthetic
 from benchmarks.frame import Bench, Figure, SkippedError, Timing, check_agreement
+
+_PADDING_MOVES_PERCENT = 5.0
+"""hvsrpy pads each window with zeros, which moves its smooth curve."""
 
 
 def measure(bench: Bench) -> Iterator[Figure]:
@@ -23,7 +26,7 @@ def measure(bench: Bench) -> Iterator[Figure]:
     # Below ten periods per window, hvsrpy's zero padding decides the curve.
     resolved = np.array(site["frequency_hz"]) >= 0.5
     curves = (np.array(side["hv"])[:, resolved] for side in (site, peer))
-    worst = check_agreement("curves", *curves, CURVE_TOLERANCE_PERCENT)
+    worst = check_agreement("curves", *curves, _PADDING_MOVES_PERCENT)
     detail = (
         f"ours {ours}; hvsrpy {theirs}, of which {peer['processing_s']:.1f} s processing; "
         f"curves within {worst:.1f} %"

@@ -16,6 +16,7 @@ import pytest
 
 from tests.project.surveys import survey
 from tui_sesame.errors import SesameError
+from tui_sesame.formats import atomic
 from tui_sesame.project.guard import GuardedProject
 from tui_sesame.project.model import Project
 from tui_sesame.project.storage import load_project, save_project
@@ -87,15 +88,15 @@ def assert_whole_and_resumes(cli, outdated, kept):
 
 @contextmanager
 def disk_that_fills(monkeypatch, files):
-    calls, real = count(), os.fsync
+    calls, real = count(), atomic.settle
 
-    def fsync(descriptor):
+    def settle(file):
         if next(calls) >= files:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        real(descriptor)
+        real(file)
 
     with monkeypatch.context() as patch:
-        patch.setattr(os, "fsync", fsync)
+        patch.setattr(atomic, "settle", settle)
         yield
 
 
@@ -119,6 +120,15 @@ def test_a_full_disk_during_a_batch(cli, outdated, monkeypatch, files):
     assert "C: " not in failed.err  # It stopped, rather than failing every site in turn.
     assert ".tmp" not in failed.err
     assert_whole_and_resumes(cli, outdated, kept=1)
+
+
+def test_files_that_a_power_cut_left_empty_are_made_again(cli, outdated):
+    folder, _, new = outdated
+    cli("run", folder, "--jobs", 1)
+    for path in (folder / "results").rglob("A.*"):
+        path.write_bytes(b"")
+    assert cli("run", folder, "--jobs", 1).status == 0
+    assert outputs(folder) == new
 
 
 def test_a_read_only_folder(cli, outdated):

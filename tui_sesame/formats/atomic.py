@@ -3,10 +3,32 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 from tui_sesame.errors import file_error
+
+_repeatable = ContextVar("repeatable", default=False)
+
+
+@contextmanager
+def repeatable_files() -> Iterator[None]:
+    """What is written in this block can be computed again, so nothing waits for the disk.
+
+    Waiting would double the time of a batch, and guards only against a power cut.
+    """
+    token = _repeatable.set(True)
+    try:
+        yield
+    finally:
+        _repeatable.reset(token)
+
+
+def settle(file: BinaryIO) -> None:
+    file.flush()
+    if not _repeatable.get():
+        os.fsync(file.fileno())
 
 
 @contextmanager
@@ -18,8 +40,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         target.parent.mkdir(parents=True, exist_ok=True)
         with temporary.open("xb") as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
+            settle(file)
         with suppress(OSError):
             temporary.chmod(target.stat().st_mode)
         temporary.replace(target)

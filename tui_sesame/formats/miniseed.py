@@ -39,7 +39,7 @@ def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
     parts: dict[str, list[_Part]] = defaultdict(list)
     damaged = 0
     for block, data in _blocks(file):
-        segments, unreadable = blocks.segments_of(data)
+        segments, unreadable = blocks.segments_of(block, data)
         damaged += unreadable
         for source_id in dict.fromkeys(segment.source_id for segment in segments):
             own = tuple(segment for segment in segments if segment.source_id == source_id)

@@ -25,6 +25,7 @@ CACHE_BYTES = 112 << 20
 RECORD_START = re.compile(rb"[0-9 \x00]{6}[DRQM][ \x00]|MS\x03")
 _QUALITY_BYTE, _LENGTH_BYTE = 6, 54  # Of a version 2 record that begins with blockette 1000.
 _NANOSECONDS = 1e9
+_MOST_INDEXED_BLOCKS = 4096
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,9 @@ class Segment:
     """Of the last sample, by the clock of the last record."""
     rate_hz: float
     count: int
+
+
+_indexed: dict[Block, tuple[list[Segment], int]] = {}
 
 
 def read_bytes(path: Path, gzip_stamp: tuple[int, int] | None, offset: int, size: int) -> bytes:
@@ -116,8 +120,17 @@ def _records(data: bytes) -> Iterator[bytes]:
         offset = end
 
 
-def segments_of(data: bytes) -> tuple[list[Segment], int]:
+def segments_of(block: Block, data: bytes) -> tuple[list[Segment], int]:
     """What a block holds, by its headers, and how many of those were unreadable."""
+    # A file is looked at once to group it and again to load it. The checksum is part of the key.
+    if (known := _indexed.get(block)) is None:
+        if len(_indexed) >= _MOST_INDEXED_BLOCKS:
+            _indexed.clear()
+        known = _indexed[block] = _index(data)
+    return known
+
+
+def _index(data: bytes) -> tuple[list[Segment], int]:
     traces, damaged = _parse(data, {})
     with traces:
         segments = [

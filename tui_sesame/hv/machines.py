@@ -154,18 +154,18 @@ def _fine_power(recording: Recording, windows: Integers) -> tuple[Floats, int, i
     wanted = min(_SEGMENT_S * recording.sampling_rate_hz, span / _FEWEST_SEGMENTS)
     length = 1 << max(round(np.log2(wanted)), 4)
     most = int(np.clip(_MOST_SAMPLES // length, _FEWEST_SEGMENTS, _MOST_SEGMENTS))
-    taper = taper_weights("hann", length)
-    total, count = np.zeros((3, length // 2 + 1)), 0
+    segments = []
     for start, stop in excerpts(windows, length, most).tolist():
         values = np.array([samples.read(start, stop) for samples in recording.components])
-        if stop - start < length or not (values.max(axis=1) > values.min(axis=1)).all():
-            continue  # Cut short, flat or holding a gap.
-        spectra = np.fft.rfft((values - values.mean(axis=1, keepdims=True)) * taper)
-        power = np.square(spectra.real) + np.square(spectra.imag)
-        # Scaled by its own level, so that one transient cannot drown the other segments.
-        total += power / np.exp(np.log(power[:, 1::8] + _TINY).mean())
-        count += 1
-    return total + _TINY, length, count
+        # Not one that is cut short, flat or holds a gap.
+        if stop - start == length and (values.max(axis=1) > values.min(axis=1)).all():
+            segments.append(values - values.mean(axis=1, keepdims=True))
+    # In one call, since NumPy plans each FFT anew.
+    tapered = np.reshape(segments, (-1, 3, length)) * taper_weights("hann", length)
+    power = np.square(np.abs(np.fft.rfft(tapered)))
+    # Each is scaled by its own level, so that one transient cannot drown the others.
+    levels = np.exp(np.log(power[:, :, 1::8] + _TINY).mean(axis=(1, 2), keepdims=True))
+    return (power / levels).sum(axis=0) + _TINY, length, len(segments)
 
 
 def _background(power: Floats, first: int, last: int) -> Floats:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tui_sesame.errors import ParameterError, SesameError, file_error
+from tui_sesame.formats import atomic
 from tui_sesame.progress import Progress, no_progress
 from tui_sesame.project.executors import Lost, executor_for
 from tui_sesame.project.jobs import ArrayJob, Job, Outcome, SiteJob
@@ -94,7 +95,7 @@ def _check_writable(folder: Path) -> None:
             with TemporaryFile(dir=place) as file:
                 file.write(os.urandom(_ROOM_FOR_A_SITE_BYTES))
                 file.flush()
-                os.fsync(file.fileno())
+                atomic.settle(file)
     except OSError as error:
         raise file_error(folder, error, "write") from error
 

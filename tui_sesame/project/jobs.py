@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tui_sesame.errors import CancelledError, SesameError, describe
+from tui_sesame.formats.atomic import repeatable_files
 from tui_sesame.hv.settings import HVSettings
 from tui_sesame.progress import Progress
 from tui_sesame.project.model import ArraySite, Site
@@ -64,7 +65,8 @@ class Job(ABC):
             with suppress(SesameError):
                 self.stamp.record_failure(inputs, self._in_words(error))
             raise
-        self.stamp.publish(inputs, product.summary, product.body, product.write_outputs)
+        with repeatable_files():
+            self.stamp.publish(inputs, product.summary, product.body, product.write_outputs)
         return self.outcome(product.summary)
 
     def _in_words(self, error: Exception) -> str:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -22,6 +23,8 @@ from tui_sesame.version import __version__
 
 STAMPS_FOLDER = ".stamps"
 _FORMAT = 1
+_EMPTY = sha256(b"").hexdigest()
+"""What a power cut leaves of a file that had not reached the disk."""
 
 Json = dict[str, Any]
 
@@ -187,7 +190,9 @@ class Stamp:
     def _refuse_foreign(self, made: Mapping[str, str], own: Mapping[str, str]) -> None:
         for name, digest in made.items():
             there = digest_if_present(self.output_folder / name)
-            if there in (None, digest) or (there in own.values() and name not in self.protected):
+            if there in (None, digest, _EMPTY) or (
+                there in own.values() and name not in self.protected
+            ):
                 continue
             cause = "a site reads it" if name in own else "it is not as `run` wrote it"
             raise SesameError(

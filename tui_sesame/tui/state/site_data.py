@@ -1,7 +1,7 @@
 """A site's recordings, windows and result, each step kept so that an edit redoes only the rest."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from tui_sesame.charts.traces import Waveforms
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.discovery import load_recording
 from tui_sesame.hv.advice import advise
-from tui_sesame.hv.ratio import WindowCurves, window_curves
+from tui_sesame.hv.machines import find_machine_lines
+from tui_sesame.hv.ratio import WindowCurves, bare_window_curves
 from tui_sesame.hv.result import HVResult
 from tui_sesame.hv.settings import PEAK, HVSettings
 from tui_sesame.project import processing
@@ -86,10 +87,20 @@ def pool(workspace: Workspace) -> Pool:
 def _curves(workspace: Workspace) -> WindowCurves:
     settings, pooled = workspace.settings, pool(workspace)
     groups = {p.group for p in settings.parameters().values()} - {PEAK, FILTER}
-    return workspace.memo.get(
+    bare = workspace.memo.get(
         ("curves", pooled, _values(settings, groups)),
         "Computing H/V",
-        lambda progress: window_curves(pooled, settings, progress),
+        lambda progress: bare_window_curves(pooled, settings, progress),
+        _weigh_curves,
+    )
+    searched = (pooled, settings.taper, float(bare.frequency_hz[-1]))
+    lines = workspace.memo.get(
+        ("machines", *searched), "Looking for machines", lambda _: find_machine_lines(*searched)
+    )
+    return workspace.memo.get(
+        ("curves with machines", bare),
+        "Computing H/V",
+        lambda _: replace(bare, machine_lines=lines),
         _weigh_curves,
     )
 
