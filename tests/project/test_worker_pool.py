@@ -4,9 +4,10 @@ from functools import partial
 import pytest
 
 from tests.project import tasks
+from tui_sesame.cores import usable_cores
 from tui_sesame.errors import CancelledError
 from tui_sesame.progress import no_progress
-from tui_sesame.project.executors import Lost, executor_for, in_this_process, usable_cores
+from tui_sesame.project.executors import Lost, executor_for, in_this_process
 from tui_sesame.project.worker_pool import WorkerPool
 
 

@@ -78,6 +78,8 @@ def command(
 
 
 def _curves(paths: tuple[Path, ...]) -> list[HVResult]:
+    if not paths:
+        return []
     from tui_sesame.formats.curves import load_curve
     from tui_sesame.formats.source import Source
 

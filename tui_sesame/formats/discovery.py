@@ -4,13 +4,15 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from tui_sesame.errors import SesameError, file_error
-from tui_sesame.formats.curves import is_curve_file
+from tui_sesame.formats.content import opened
 from tui_sesame.formats.grouping import choose, recording_of, unusable
 from tui_sesame.formats.measurements import Measurement, by_sensor, grouped, measurements_of
+from tui_sesame.formats.miniseed_blocks import RECORD_START
 from tui_sesame.formats.read_settings import ReadSettings
 from tui_sesame.formats.reading import read_channels, scan_channels
 from tui_sesame.formats.sites import distinct_names, names_of_file, pools_of, position_of
@@ -135,7 +137,7 @@ def _visible(names: list[str]) -> list[str]:
 
 def _scan(path: Path, named: bool, settings: ReadSettings, survey: _Survey) -> None:
     try:
-        if is_curve_file(path):
+        if _is_curve(path):
             survey.curves.append(path)
         else:
             survey.channels += scan_channels(path, settings)
@@ -146,6 +148,16 @@ def _scan(path: Path, named: bool, settings: ReadSettings, survey: _Survey) -> N
             survey.skipped.append(path)
         else:
             survey.errors.append(_failure([path], error))
+
+
+def _is_curve(path: Path) -> bool:
+    """miniSEED never is, and need not wait for the curves' readers to load."""
+    with suppress(SesameError, OSError), opened(path) as file:
+        if RECORD_START.match(file.read(8)):
+            return False
+    from tui_sesame.formats.curves import is_curve_file
+
+    return is_curve_file(path)
 
 
 def _failure(paths: Sequence[Path], error: SesameError) -> Failure:

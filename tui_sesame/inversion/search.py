@@ -1,6 +1,5 @@
 """The inversion: several seeded runs side by side, and the result that they add up to."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -8,6 +7,7 @@ from threading import Event
 
 import numpy as np
 
+from tui_sesame.cores import usable_cores
 from tui_sesame.errors import CancelledError, ParameterError
 from tui_sesame.inversion.cautions import cautions
 from tui_sesame.inversion.forward import phase_velocity
@@ -46,7 +46,7 @@ def invert(
     first model has been tried does the `CancelledError` come through.
     """
     search = _Search(curve, ranges, settings or InversionSettings(), f0_hz)
-    threads = jobs or min(_usable_cores(), _MOST_USEFUL_THREADS)
+    threads = jobs or min(usable_cores(), _MOST_USEFUL_THREADS)
     stopped_early = False
     with ThreadPoolExecutor(threads, "inversion") as pool:
         try:
@@ -64,12 +64,6 @@ def invert(
             search.stop.set()
     result = replace(search.result(with_ensemble=True), stopped_early=stopped_early)
     return replace(result, warnings=cautions(result))
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class _Search:

@@ -1,12 +1,10 @@
 """Where a batch runs: in this process, in worker processes, or on a Dask cluster."""
 
-import os
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
-from math import ceil
-from pathlib import Path
 from typing import Protocol, TypeVar
 
+from tui_sesame.cores import usable_cores
 from tui_sesame.progress import Progress, stage
 
 Answer = TypeVar("Answer")
@@ -48,17 +46,3 @@ def executor_for(task_count: int, jobs: int | None, scheduler: str | None) -> Ex
     from tui_sesame.project.worker_pool import WorkerPool
 
     return WorkerPool(workers)
-
-
-def usable_cores() -> int:
-    """The cores that this process is allowed, by its affinity and by a container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _quota_cores() or cores or 1)
-
-
-def _quota_cores() -> int | None:
-    try:
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return ceil(int(quota) / int(period))
-    except (OSError, ValueError):  # No control group, or a quota of "max".
-        return None
