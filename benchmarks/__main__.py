@@ -48,7 +48,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help="by default, all of them")
     parser.add_argument("--peers", type=Path, default=Path(".venv-peers"), help="their environment")
-    parser.add_argument("--repeats", type=int, default=5, help="runs, of which the quickest counts")
+    parser.add_argument("--repeats", type=int, default=3, help="runs, of which the quickest counts")
     options = parser.parse_args()
     for name in options.names:
         if not Path(__file__).with_name(f"{name}.py").exists():

@@ -92,7 +92,7 @@ async def shoot(paths: list[Path], size: tuple[int, int], keys: str) -> Image.Im
 
 def main() -> None:
     with TemporaryDirectory() as scratch:
-        os.environ["XDG_STATE_HOME"] = scratch
+        os.environ.update(XDG_STATE_HOME=scratch, TERM="xterm-256color")
         demo = Path(scratch, "demo")
         list(run_batch(write_demo(demo), demo))
         for name, (size, keys) in SHOTS.items():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -47,6 +49,8 @@ def test_an_f0_that_may_not_be_the_sites_resonance_is_warned_of(mean, expected):
 def test_only_a_low_curve_is_said_to_suggest_rock():
     assert "rock" in " ".join(advise(judged(np.ones_like(HZ))))
     assert "rock" not in " ".join(advise(judged(1 + PLATEAU)))
+    narrow = replace(judged(np.full_like(HZ, 3.5)), settings=HVSettings(peak_max_hz=0.5))
+    assert "rock" not in " ".join(advise(narrow))
 
 
 def test_a_real_curve_whose_strongest_peak_is_the_topsoils(reference):

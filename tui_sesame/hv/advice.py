@@ -172,7 +172,9 @@ def _on_peak(result: HVResult) -> Iterator[str]:
         return
     if outside := peaks.strongest(list(result.other_peaks), result.settings.peak_rule):
         yield f"A peak at {outside.frequency_hz:.3g} Hz lies outside --peak-min and --peak-max."
-    elif not peaks.raised_band_hz(result.frequency_hz, result.hv, search_band_hz(result)):
+    elif np.nanmedian(result.hv) < peaks.RAISED and not peaks.raised_band_hz(
+        result.frequency_hz, result.hv, search_band_hz(result)
+    ):
         yield "A low curve without a peak suggests rock, or ground with no sharp contrast."
     else:
         yield "H/V is high without a peak. Check for wind, tilt and a loosely seated sensor."
