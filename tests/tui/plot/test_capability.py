@@ -1,3 +1,4 @@
+import subprocess
 import sys
 
 import pytest
@@ -36,3 +37,15 @@ def test_commands_print_charts_to_terminals_only(monkeypatch, capsys):
     printed = capsys.readouterr().out
     assert "Azimuth" in printed
     assert printed.isascii()
+
+
+@pytest.mark.parametrize(
+    ("locale", "expected"),
+    [({"LANG": "C"}, True), ({"LANG": "C", "LC_CTYPE": "C.UTF-8"}, False), ({}, False)],
+)
+def test_in_a_new_interpreter_which_rewrites_the_c_locale(locale, expected):
+    program = "from tui_sesame.tui.plot.capability import needs_ascii; print(needs_ascii())"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", program], env={"TERM": "xterm", **locale}
+    )
+    assert printed.strip() == str(expected).encode()

@@ -14,7 +14,10 @@ def needs_ascii() -> bool:
     if sys.platform == "win32":
         return not (terminal or "WT_SESSION" in os.environ or "TERM_PROGRAM" in os.environ)
     # Python writes UTF-8 even in the C locale, so its own encoding says nothing of the terminal.
-    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_CTYPE", "LANG"))), "").lower()
+    # It then also sets LC_CTYPE itself (PEP 538), which shows in its UTF-8 mode (PEP 540).
+    coerced = sys.flags.utf8_mode and os.environ.get("LC_CTYPE") in ("C.UTF-8", "C.utf8")
+    names = ("LC_ALL", "LANG") if coerced else ("LC_ALL", "LC_CTYPE", "LANG")
+    locale = next(filter(None, map(os.environ.get, names)), "").lower()
     if "." in locale or locale in ("c", "posix"):
         return "utf8" not in locale.replace("-", "")
     return False
