@@ -121,9 +121,7 @@ def amplitude_spectra(
 ) -> AmplitudeSpectra:
     """In the samples' units, or in m/s if the responses are removed, per root Hz."""
     used, unit, remarks = with_one_unit(pool, settings)
-    if tools.spectrum_windows == "hv" and (hv or settings.reject_windows):
-        hv = hv or hv_of(pool, settings, stage(progress, 0, 0.5))
-        pool = kept_pool(pool, hv)
+    pool, hv = _without_rejected(pool, settings, tools, stage(progress, 0, 0.5), hv)
     if tools.spectrum_windows == "hv" and hv and hv.settings == used and hv.spectra:
         means = [MeanCurves(hv.frequency_hz, hv.spectra, hv.windows)] * 3
     else:
@@ -149,8 +147,7 @@ def power_spectra(
     hv: HVResult | None = None,
 ) -> PowerSpectra:
     """Responses are removed wherever they are known, whatever the settings say."""
-    if tools.spectrum_windows == "hv" and (hv or settings.reject_windows):
-        pool = kept_pool(pool, hv or hv_of(pool, settings, stage(progress, 0, 0.5)))
+    pool, hv = _without_rejected(pool, settings, tools, stage(progress, 0, 0.5), hv)
     # A mean of logarithms would read 2.5 dB low.
     unbiased = {"average_type": "linear", "smooth_scale": "linear", "window_cycles": None}
     used, unit, remarks = with_one_unit(
@@ -177,6 +174,16 @@ def power_spectra(
         machine_lines=find_machine_lines(pool, used.taper, float(means[0].frequency_hz[-1])),
         physical=physical,
     )
+
+
+def _without_rejected(
+    pool: Pool, settings: HVSettings, tools: ToolSettings, progress: Progress, hv: HVResult | None
+) -> tuple[Pool, HVResult | None]:
+    """The windows that H/V keeps, if the spectra follow it. H/V is computed only to reject some."""
+    if tools.spectrum_windows == "hv" and (hv or settings.reject_windows):
+        hv = hv or hv_of(pool, settings, progress)
+        pool = kept_pool(pool, hv)
+    return pool, hv
 
 
 def _powers(batch: FourierBatch, smooth: Smooth) -> list[Floats]:
