@@ -38,21 +38,31 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
     Missing folders are made. An existing file's permissions are kept.
     """
-    target = Path(os.path.realpath(path))  # Write through a link, not over it.
-    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
+    # Write through a link, not over it.
+    target = Path(os.path.realpath(path)) if os.path.islink(path) else path  # noqa: PTH114
+    temporary = target.parent / f".{target.name[:40]}.{os.urandom(4).hex()}.tmp"
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("xb") as file:
-            yield file
-            settle(file)
-        with suppress(OSError):
-            temporary.chmod(target.stat().st_mode)
-        temporary.replace(target)
+        try:
+            with _created(temporary) as file:
+                yield file
+                settle(file)
+            with suppress(OSError):
+                temporary.chmod(target.stat().st_mode)
+            temporary.replace(target)
+        except BaseException:
+            with suppress(OSError):
+                temporary.unlink()
+            raise
     except OSError as error:
         raise file_error(path, error, "write") from error
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
+
+
+def _created(path: Path) -> BinaryIO:
+    try:
+        return path.open("xb")
+    except (FileNotFoundError, NotADirectoryError):
+        Path(os.path.realpath(path.parent)).mkdir(parents=True, exist_ok=True)
+        return path.open("xb")
 
 
 def write_text(path: Path, text: str) -> None:

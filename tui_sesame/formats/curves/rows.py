@@ -10,6 +10,7 @@ import numpy as np
 from tui_sesame.errors import SesameError
 from tui_sesame.findings import Finding, doubt
 from tui_sesame.formats.tables.table import Row, Table, parse_table
+from tui_sesame.formats.text.number_table import table_text
 from tui_sesame.formats.text.numbers import to_number
 from tui_sesame.hv.merging import Merge
 from tui_sesame.hv.peaks import WindowPeaks
@@ -127,14 +128,13 @@ def format_rows(
 
     Args:
         columns: Arrays of equal length.
-        separator: Written between the cells.
+        separator: One ASCII character, written between the cells.
         form: The format specification of each number.
         missing: Written in place of NaN.
     """
     table = np.column_stack(list(columns))
-    if form == ".7g" and not np.isnan(table).any():  # Three times as fast, which a batch feels.
-        template = separator.join(["%.7g"] * table.shape[1])
-        return ("\n".join([template] * len(table)) % tuple(table.ravel().tolist())).splitlines()
+    if form == ".7g" and (text := table_text(table, separator)):
+        return text.splitlines()
     return [
         separator.join(format(value, form) if value == value else missing for value in row)
         for row in table.tolist()

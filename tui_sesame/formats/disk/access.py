@@ -44,9 +44,12 @@ def disk_status(path: Path) -> os.stat_result:
 
 def open_file(path: Path) -> BinaryIO:
     """Open a file for reading. Raises `OSError`, or `SesameError` for a damaged archive."""
-    if inside := place_in_archive(path):
-        return as_file(*_bytes_of(*inside))
-    mode = path.stat().st_mode
+    try:
+        mode = path.stat().st_mode
+    except OSError:
+        if inside := place_in_archive(path):
+            return as_file(*_bytes_of(*inside))
+        raise
     # A pipe would block for ever, and could not be read twice.
     if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):
         raise SesameError(f"{path}: not an ordinary file. Save its content to a file first.")

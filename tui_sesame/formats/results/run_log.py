@@ -12,9 +12,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from functools import cache, partial
 from pathlib import Path
-
-import numpy as np
 
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.disk.access import exists
@@ -48,9 +47,10 @@ def run_log_lines(
     windows = _kept_windows(result)
     signals = [f" [SIG {i}] {printable(str(p.absolute()))} at index 0" for i, p in
                enumerate(path for source in sources for path in source.paths)]  # fmt: skip
+    starts = [(each.start_time or _UNDATED).replace(tzinfo=None) for each in recordings]
+    timestamp = cache(partial(_timestamp, starts))  # One window ends where the next begins.
     listed = [
-        f"{_timestamp(recordings, index, start_s)}\t{_timestamp(recordings, index, stop_s)}"
-        f"\t{stop_s - start_s:.9g}"
+        f"{timestamp(index, start_s)}\t{timestamp(index, stop_s)}\t{stop_s - start_s:.9g}"
         for index, start_s, stop_s in windows
     ]
     heading = [f"# Number= {len(listed)}", "# Start time \t End Time \t Window length"]
@@ -76,17 +76,15 @@ def _kept_windows(result: HVResult) -> list[tuple[int, float, float]]:
     if result.per_window is None or result.kept is None:
         return []
     table = result.per_window.table
-    return [
-        (int(table.recording_index[row]), float(table.start_s[row]), float(table.stop_s[row]))
-        for row in np.flatnonzero(result.kept)
-    ]
+    columns = (table.recording_index, table.start_s, table.stop_s)
+    return list(zip(*(column[result.kept].tolist() for column in columns), strict=True))
 
 
-def _timestamp(recordings: Sequence[Recording], index: int, seconds: float) -> str:
-    start = (recordings[index].start_time if recordings else None) or _UNDATED
+def _timestamp(starts: Sequence[datetime], index: int, seconds: float) -> str:
+    time = starts[index] if starts else _UNDATED
     with suppress(OverflowError):
-        start += timedelta(seconds=seconds)
-    return start.isoformat("T", "microseconds")[:26].translate(_NO_SEPARATORS)
+        time += timedelta(seconds=seconds)
+    return time.isoformat("T", "microseconds")[:26].translate(_NO_SEPARATORS)
 
 
 def _described(recording: Recording, source: Source, folder: Path) -> dict[str, object]:
