@@ -34,6 +34,17 @@ def test_placed_pieces_read_as_if_written_in_order_of_their_starts(pieces, one, 
     np.testing.assert_array_equal(samples.read(start, stop), expected[start + 5 : stop + 5])
 
 
+@given(PIECES, st.integers(0, 40), st.integers(0, 40))
+def test_peeking_gives_the_values_of_reading_whatever_type_the_pieces_have(pieces, one, other):
+    types = (np.int16, np.int32, np.int16, np.float32, np.uint8, np.int64)
+    placed = [
+        (start, ArraySamples(np.arange(length, dtype=kind) + 100))
+        for (start, length), kind in zip(pieces, types, strict=False)
+    ]
+    samples, span = PlacedSamples(placed, 40), sorted((one, other))
+    np.testing.assert_array_equal(samples.peek(*span), samples.read(*span))
+
+
 def test_reading_gives_a_copy_in_which_infinity_is_missing():
     values = np.array([1, np.inf, np.nan, 5])
     samples = ArraySamples(values)

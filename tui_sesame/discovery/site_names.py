@@ -8,10 +8,10 @@ curve that looks right, while two sites for one place are easy to notice.
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise, takewhile
 from math import dist
 from pathlib import Path
+from typing import NamedTuple
 
 from tui_sesame.discovery.measurements import Measurement, grouped
 from tui_sesame.findings import Finding, Remedy, note
@@ -26,8 +26,7 @@ _RASPBERRY_SHAKE = re.compile(r"AM\.[RS][0-9A-F]{4}")
 _SUFFIXES = re.compile(r"(?i)(\.(saf|mseed|miniseed|sac|gse2?|seg2|sg2|gcf|txt|csv|dat))+$")
 
 
-@dataclass(frozen=True)
-class MeasurementGroup:
+class MeasurementGroup(NamedTuple):
     """The measurements that make one site."""
 
     measurements: tuple[Measurement, ...]

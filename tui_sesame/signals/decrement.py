@@ -9,6 +9,7 @@ Source: Cole (1973), NASA CR-2205.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,8 +45,7 @@ _BAND_EDGE = 0.98
 _LOOK_AHEAD_CYCLES = 6
 
 
-@dataclass(frozen=True)
-class DecrementSearch:
+class DecrementSearch(NamedTuple):
     """The frequency band in which damping is measured, and how much of the record is used."""
 
     frequency_hz: float

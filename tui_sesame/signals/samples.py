@@ -2,12 +2,11 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from math import fsum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,8 +26,7 @@ def chunks(count: int) -> Iterator[tuple[int, int]]:
         yield start, min(start + CHUNK_SAMPLES, count)
 
 
-@dataclass(frozen=True)
-class SampleSummary:
+class SampleSummary(NamedTuple):
     """The count, mean and range of the samples that are present. All zero if there are none."""
 
     present: int
@@ -74,6 +72,13 @@ class Samples(ABC):
         The caller ensures that `0 <= start <= stop <= len(self)`.
         """
 
+    def peek(self, start: int, stop: int) -> NDArray[Any]:
+        """The same values as `read`, which the caller must not change. They may be integers.
+
+        Counts then need no copy, and a quarter or a half of the memory.
+        """
+        return self.read(start, stop)
+
     def read_all(self) -> Floats:
         """All the samples, as a new array. Use `read` for a long record."""
         return self.read(0, len(self))
@@ -107,6 +112,12 @@ class ArraySamples(Samples):
         values[np.isinf(values)] = np.nan
         return values
 
+    def peek(self, start: int, stop: int) -> NDArray[Any]:
+        """Integers as they are held."""
+        return (
+            self._values[start:stop] if self._values.dtype.kind == "i" else self.read(start, stop)
+        )
+
     def _summarise(self) -> SampleSummary:
         return (
             SampleSummary.of(self._values)
@@ -136,6 +147,15 @@ class PlacedSamples(Samples):
 
     def read(self, start: int, stop: int) -> Floats:
         """The samples from `start` up to `stop`, with NaN where there is no piece."""
+        return self._gathered(start, stop, lambda piece: piece.read)
+
+    def peek(self, start: int, stop: int) -> NDArray[Any]:
+        """Integers, if the pieces hold integers and leave no gap."""
+        return self._gathered(start, stop, lambda piece: piece.peek)
+
+    def _gathered(
+        self, start: int, stop: int, way: Callable[[Samples], Callable[[int, int], NDArray[Any]]]
+    ) -> NDArray[Any]:
         parts = []
         for index in range(bisect_right(self._reach, start), len(self._pieces)):
             first, piece = self._pieces[index]
@@ -143,7 +163,7 @@ class PlacedSamples(Samples):
                 break
             low, high = max(start, first), min(stop, first + len(piece))
             if low < high:
-                parts.append((low - start, piece.read(low - first, high - first)))
+                parts.append((low - start, way(piece)(low - first, high - first)))
         if len(parts) == 1 and len(parts[0][1]) == stop - start:
             return parts[0][1]
         ends = accumulate(len(part) for _, part in parts)

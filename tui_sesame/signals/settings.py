@@ -1,6 +1,7 @@
 """How windows are chosen, and how their spectra are computed."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from tui_sesame.parameters import Settings, declare
 from tui_sesame.signals import filters
@@ -21,6 +22,7 @@ HIGHEST_DETREND_DEGREE = 10
 """A polynomial of higher degree would take power from the frequencies that a window resolves."""
 
 
+@lru_cache(maxsize=8)
 def parse_offset_removal(text: str) -> Spec:
     """Read an offset removal such as `r_mean:win`. Raises ValueError with the broken rule."""
     spec = parse_spec(text, OFFSET_FORMS, {"none": "no"})

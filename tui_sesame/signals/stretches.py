@@ -25,13 +25,16 @@ def where_true(flags: Flags) -> Integers:
 
 def union(parts: Iterable[Integers]) -> Integers:
     """Sorted stretches that neither touch nor overlap, covering what any of `parts` covers."""
-    stretches = np.concatenate([as_stretches(), *parts])
-    if not len(stretches):
+    stretches = np.concatenate([np.empty((0, 2), np.int64), *parts])
+    if len(stretches) < 2:
         return stretches
     stretches = stretches[np.argsort(stretches[:, 0], kind="stable")]
     reach = np.maximum.accumulate(stretches[:, 1])
-    opens = np.concatenate([[True], stretches[1:, 0] > reach[:-1]])
-    return np.column_stack([stretches[opens, 0], reach[np.roll(opens, -1)]])
+    ends = np.ones(len(stretches) + 1, dtype=bool)
+    ends[1:-1] = stretches[1:, 0] > reach[:-1]
+    merged: Integers = stretches[ends[:-1]]
+    merged[:, 1] = reach[ends[1:]]
+    return merged
 
 
 def complement(stretches: Integers, count: int) -> Integers:

@@ -1,8 +1,8 @@
 """Finding the component in the name of a file, and the name that its companions share."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from tui_sesame.formats.recordings.components import component_of
 
@@ -25,8 +25,7 @@ _MARKS = (
 """Best first. Of several marks of one kind, the last in the name counts."""
 
 
-@dataclass(frozen=True)
-class NamedComponent:
+class NamedComponent(NamedTuple):
     """What a path says of the component in its file."""
 
     code: str

@@ -1,8 +1,8 @@
 """Finding the component (vertical, north or east) from the name of a channel or a column."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from tui_sesame.findings import Finding, Remedy, note
 
@@ -28,8 +28,7 @@ _OTHER_INSTRUMENTS = {
 }  # fmt: skip
 
 
-@dataclass(frozen=True)
-class Component:
+class Component(NamedTuple):
     """The sensor and the axis that a channel's name describes."""
 
     sensor: str

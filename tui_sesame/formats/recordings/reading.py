@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from tui_sesame.findings import Remedy, doubt
 from tui_sesame.formats import limits
@@ -23,8 +24,7 @@ _NO_RECORDING = re.compile(r"%!PS|%PDF|<\?xml|# Written by tui-sesame")
 """Figures and our own results, whose numbers could be taken for columns of samples."""
 
 
-@dataclass(frozen=True)
-class _Format:
+class _Format(NamedTuple):
     """A module below `formats` that has `recognises` and `read`. It is imported on first use."""
 
     name: str

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from tui_sesame.findings import Finding, Severity, doubt, warnings_in
 from tui_sesame.parameters import Settings
@@ -19,8 +18,7 @@ _ENTRY = re.compile(r"#\s*([\w.]+)\s*=(.*)")
 _FORMULA_CELL = re.compile(r'([,;][\s"]*)(?=[=+\-@])')
 
 
-@dataclass(frozen=True)
-class Provenance:
+class Provenance(NamedTuple):
     """What the comment lines of one of our files say."""
 
     facts: Mapping[str, str]

@@ -2,9 +2,8 @@
 
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from tui_sesame.errors import SesameError
 from tui_sesame.formats import limits
@@ -16,8 +15,7 @@ _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 _STEP_BYTES = 1 << 16
 
 
-@dataclass(frozen=True)
-class Content:
+class Content(NamedTuple):
     """The unpacked bytes of a file, and how they were stored."""
 
     data: bytes

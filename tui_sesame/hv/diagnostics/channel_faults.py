@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -20,6 +21,8 @@ _Runs = list[list[int]]
 
 # The size of the sample that is checked, which bounds the time that the checks take.
 _EXCERPT_SAMPLES, _MOST_EXCERPTS, _MOST_WINDOWS, _MOST_RECORDINGS = 1 << 15, 12, 8, 6
+# Where spectra are compared, from the lowest frequency (0) to the highest (1) on a log axis.
+_LOG_STEPS = np.linspace(0, 1, 200)
 # A live channel changes by at least one count in this time.
 _FLAT_FOR_S = 5.0
 # Noise reaches its greatest value once, or twice by chance.
@@ -104,9 +107,9 @@ def _piece_ranges(samples: Samples, recording: Recording, runs: _Runs) -> Floats
     piece = max(round(_FLAT_FOR_S * recording.sampling_rate_hz), 2)
     parts = []
     for start, stop in runs:
-        rows = samples.read(start, stop - (stop - start) % piece).reshape(-1, piece)
+        rows = samples.peek(start, stop - (stop - start) % piece).reshape(-1, piece)
         parts.append([rows.min(axis=1), rows.max(axis=1)])
-    return np.concatenate(parts, axis=1)
+    return np.concatenate(parts, axis=1, dtype=float)
 
 
 def _dead(ranges: list[Floats]) -> Iterator[Finding]:
@@ -199,14 +202,20 @@ def _log_spaced_spectra(
     highest = min(30 / recording.sampling_rate_hz, 0.35) * length
     if highest < 4 * lowest:
         return np.empty(0, dtype=complex)
-    bins = np.geomspace(lowest, highest, 200).astype(int)
-    plain = settings.changed({"offset_rem": "detrend", "taper": "hann"})
+    bins = (lowest * (highest / lowest) ** _LOG_STEPS).astype(int)
+    plain = _plain_settings(settings.instrument_resp)
     rows = [
         np.array([s[:, bins] for s in (batch.vertical, batch.north, batch.east)])[:, batch.sound]
         for batch in fourier_batches(replace(recording, azimuth_deg=0.0), chosen, length, plain)
     ]
     spectra = np.concatenate(rows, axis=1)
     return np.where(spectra == 0, 1e-200, spectra)
+
+
+@cache
+def _plain_settings(instrument_resp: bool) -> SpectrumSettings:
+    """With the least leakage, so that a common drift cannot make channels alike."""
+    return SpectrumSettings(offset_rem="detrend", taper="hann", instrument_resp=instrument_resp)
 
 
 def _weak(log_levels: Floats) -> Iterator[Finding]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tui_sesame.hv.criteria import CYCLES_PER_WINDOW
 from tui_sesame.hv.settings import HVSettings
-from tui_sesame.signals.excerpts import evenly
+from tui_sesame.signals.excerpts import evenly, window_samples
 from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.samples import Integers
 from tui_sesame.signals.settings import DETREND_DEGREE, HIGHEST_DETREND_DEGREE, parse_offset_removal
@@ -73,13 +73,14 @@ def _has_trend(recording: Recording, windows: Integers, settings: HVSettings) ->
     detrended = _detrend_degree(settings) >= DETREND_DEGREE
     limit = _TREND_THAT_OUTLASTS_DETREND if detrended else _TREND_THAT_LEAKS
     of_record = settings.offset_rem in ("r_mean:all", "no")
-    means = np.array([[samples.summary.mean] for samples in recording.components])
-    for start, stop in windows.tolist():
-        values = np.array([samples.read(start, stop) for samples in recording.components])
-        values -= means if of_record else values.mean(axis=1, keepdims=True)
-        explained = polynomial_energy(values, 3)
-        if (
-            explained > limit**2 * (np.einsum("ij,ij->i", values, values) - explained).clip(0)
-        ).any():
-            return True
+    for length in set(np.diff(windows).ravel().tolist()):
+        own = windows[np.diff(windows).ravel() == length]
+        for values, samples in zip(
+            window_samples(recording, own), recording.components, strict=True
+        ):
+            rows = values.astype(np.float64)
+            rows -= samples.summary.mean if of_record else rows.mean(axis=1, keepdims=True)
+            explained = polynomial_energy(rows, 3)
+            if (explained > limit**2 * np.maximum(np.vecdot(rows, rows) - explained, 0)).any():
+                return True
     return False

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tui_sesame.signals.decrement import DecrementSearch, random_decrement
-from tui_sesame.signals.excerpts import excerpts
+from tui_sesame.signals.excerpts import excerpts, window_samples
 from tui_sesame.signals.recording import COMPONENT_LETTERS, Recording
 from tui_sesame.signals.samples import Floats, Integers
 from tui_sesame.signals.spectra.tapers import taper_weights
@@ -160,39 +162,52 @@ def _fine_power(recording: Recording, windows: Integers) -> tuple[Floats, int, i
     wanted = min(_SEGMENT_S * recording.sampling_rate_hz, span / _FEWEST_SEGMENTS)
     length = 1 << max(round(np.log2(wanted)), 4)
     most = int(np.clip(_MOST_SAMPLES // length, _FEWEST_SEGMENTS, _MOST_SEGMENTS))
-    stretches = excerpts(windows, length, most).tolist()
+    stretches = excerpts(windows, length, most)
+    stretches = stretches[stretches[:, 1] - stretches[:, 0] == length]
+    if not len(stretches):
+        return np.empty((3, 0)), length, 0
+    values = window_samples(recording, stretches)
+    ranges = values.max(axis=2).astype(float) - values.min(axis=2)
+    if not (sound := (ranges > 0).all(axis=0)).all():  # Some are flat or hold a gap.
+        values, ranges = values[:, sound], ranges[:, sound]
+    values = values.astype(np.result_type(values, np.float32), copy=False)
+    values -= np.einsum("ijk->ij", values)[..., None] / length
+    values *= (1 / ranges.max(axis=0)).astype(values.dtype)[:, None]
     # Single precision halves the time, and its noise is 140 dB below each segment's level.
-    segments, count = np.empty((len(stretches), 3, length), np.float32), 0
-    for start, stop in stretches:
-        if stop - start < length:
-            continue
-        for row, samples in zip(segments[count], recording.components, strict=True):
-            values = samples.read(start, stop)
-            np.subtract(values, values.sum() / length, out=row, casting="same_kind")
-        ranges = np.ptp(segments[count], axis=1)
-        if (ranges > 0).all():  # Not one that is flat or holds a gap.
-            segments[count] *= 1 / ranges.max()
-            count += 1
-    tapered = segments[:count]
-    tapered *= taper_weights("hann", length).astype(np.float32)
+    segments = values.astype(np.float32, copy=False)
+    segments *= _hann_weights(length)
     # In one call, since NumPy plans each FFT anew. Without `norm` it works in double precision.
-    power = np.square(np.abs(np.fft.rfft(tapered, norm="ortho")))
+    power = np.abs(np.fft.rfft(segments, norm="ortho"))
+    power *= power
     # Each is scaled by its own level, so that one transient cannot drown the others.
-    levels = np.exp(np.log(power[:, :, 1::8] + _TINY).mean(axis=(1, 2)))
-    return np.tensordot(1 / levels, power, 1).astype(float) + _TINY, length, count
+    levels = np.exp(np.log(power[:, :, 1::8] + _TINY).mean(axis=(0, 2)))
+    return (1 / levels @ power).astype(float) + _TINY, length, len(levels)
+
+
+@lru_cache(maxsize=2)
+def _hann_weights(length: int) -> NDArray[np.float32]:
+    return taper_weights("hann", length).astype(np.float32)
 
 
 def _background(power: Floats, first: int, last: int) -> Floats:
     """A running median, which follows a resonance but not a line."""
+    centres, halves = _median_bands(power.shape[1], first, last)
+    medians = np.empty((len(centres), len(power)))
+    for median, centre, half in zip(medians, centres, halves, strict=True):
+        band = power[:, centre - half : centre + half + 1].copy()
+        band.partition(half)
+        median[:] = band[:, half]
+    bins = np.arange(power.shape[1], dtype=float)
+    return np.exp([np.interp(bins, centres, row) for row in np.log(medians).T])
+
+
+@lru_cache(maxsize=2)
+def _median_bands(bin_count: int, first: int, last: int) -> tuple[list[int], list[int]]:
+    """The centre and the half-width of each band, in bins."""
     steps = int(2 * np.log(last / first) / _BACKGROUND) + 2
     # Not np.unique, whose first call takes longer than all of this.
     centres = sorted(set(np.geomspace(first, last, steps).astype(int).tolist()))
-    medians = []
-    for centre in centres:
-        half = min(max(round(_BACKGROUND * centre), 8), power.shape[1] - 1 - centre)
-        medians.append(np.partition(power[:, centre - half : centre + half + 1], half)[:, half])
-    bins = np.arange(power.shape[1])
-    return np.exp([np.interp(bins, centres, row) for row in np.log(medians).T])
+    return centres, [min(max(round(_BACKGROUND * at), 8), bin_count - 1 - at) for at in centres]
 
 
 def _narrow_peaks(rise: Floats, first: int, last: int) -> Iterator[int]:

@@ -1,11 +1,12 @@
 """The complex spectra of a recording's windows, a batch at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from tui_sesame.signals.excerpts import window_samples
 from tui_sesame.signals.filters import filtered
 from tui_sesame.signals.recording import Recording
 from tui_sesame.signals.samples import CHUNK_SAMPLES, Complexes, Flags, Floats, Integers, Samples
@@ -14,9 +15,11 @@ from tui_sesame.signals.spectra.tapers import taper_weights
 from tui_sesame.signals.spectra.trends import remove_polynomial
 from tui_sesame.signals.syntax import Spec
 
+# Of each component. The three are worked on together, so it is less than a whole chunk.
+_BATCH_SAMPLES = CHUNK_SAMPLES // 2
 
-@dataclass(frozen=True, eq=False)
-class FourierBatch:
+
+class FourierBatch(NamedTuple):
     """The complex spectra of several windows, a row per window.
 
     They are scaled so that the squared modulus is the one-sided power per Hz. The horizontals point
@@ -57,19 +60,17 @@ def fourier_batches(
     source = filtered(recording, str(offset)) if offset.kind.endswith("-pass") else recording
     gains = _inverse_responses(recording, fft_length) if settings.instrument_resp else None
     for rows in _batches(windows):
-        sound = np.ones(rows.stop - rows.start, dtype=bool)
-        spectra = []
-        for raw, samples in zip(recording.components, source.components, strict=True):
-            values = _window_samples(raw, windows[rows])
-            sound &= values.max(axis=1) > values.min(axis=1)
-            if samples is not raw:
-                values = _window_samples(samples, windows[rows])
-            _level_and_taper(values, samples, offset, settings.taper, recording.sampling_rate_hz)
-            spectra.append(np.fft.rfft(values, fft_length))
-        for index, spectrum in enumerate(spectra):
-            if gains:
-                spectrum *= gains[index]
-            spectrum[~sound] = 1
+        values = window_samples(recording, windows[rows])
+        sound = (values.max(axis=2) > values.min(axis=2)).all(axis=0)
+        if source is not recording:
+            values = window_samples(source, windows[rows])
+        values = values.astype(np.float64, copy=False)
+        for own, samples in zip(values, source.components, strict=True):
+            _level_and_taper(own, samples, offset, settings.taper, recording.sampling_rate_hz)
+        spectra = np.fft.rfft(values, fft_length)  # In one call, since NumPy plans each anew.
+        if gains:
+            spectra *= np.array(gains)[:, None]
+        spectra[:, ~sound] = 1
         batch = FourierBatch(rows, spectra[0], spectra[1], spectra[2], sound)
         if turn_deg := recording.azimuth_deg:
             north, east = batch.along(-turn_deg), batch.along(90 - turn_deg)
@@ -106,31 +107,15 @@ def padded_spectra(
 
 
 def _batches(windows: Integers) -> Iterator[slice]:
-    """Runs of windows that have one length and lie close enough to be read at once."""
+    """Runs of windows that have one length, and are few enough to be worked on at once."""
     first = 0
-    bounds = windows.tolist()
-    for index, (start, stop) in enumerate(bounds):
-        first_start, first_stop = bounds[first]
-        length = first_stop - first_start
-        fits = 0 <= start - first_start < CHUNK_SAMPLES and (index - first) * length < CHUNK_SAMPLES
-        if stop - start != length or not fits:
+    lengths = (windows[:, 1] - windows[:, 0]).tolist()
+    for index, length in enumerate(lengths):
+        if length != lengths[first] or (index - first) * length >= _BATCH_SAMPLES:
             yield slice(first, index)
             first = index
-    if bounds:
-        yield slice(first, len(bounds))
-
-
-def _window_samples(samples: Samples, windows: Integers) -> Floats:
-    """The samples of windows of equal length, a row per window."""
-    first, last = int(windows[0, 0]), int(windows[:, 1].max())
-    length = int(windows[0, 1]) - first
-    if last - first > 2 * length * len(windows):  # Far apart, so what lies between is not read.
-        return np.array([samples.read(start, stop) for start, stop in windows.tolist()])
-    values = samples.read(first, last)
-    if (np.diff(windows[:, 0]) == length).all():  # Back to back, so no copy is needed.
-        return values.reshape(-1, length)
-    every_window = np.lib.stride_tricks.sliding_window_view(values, length)
-    return every_window[windows[:, 0] - first]
+    if lengths:
+        yield slice(first, len(lengths))
 
 
 def _level_and_taper(

@@ -1,5 +1,7 @@
 """The frequencies at which results are given."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from tui_sesame.errors import SesameError
@@ -11,6 +13,7 @@ FORMS = ("log:F1:F2:N", "linear:F1:F2:N", "fft", "fft_red:F1:F2")
 _MOST_FREQUENCIES = 100_000
 
 
+@lru_cache(maxsize=8)
 def parse_spacing(text: str) -> Spec:
     """Read a spacing such as `log:0.2:40:512`. Raises ValueError with the broken rule."""
     spec = parse_spec(text, FORMS)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,8 +51,7 @@ class WindowTable:
         return self.stop_s - self.start_s
 
 
-@dataclass(frozen=True, eq=False)
-class Measured:
+class Measured(NamedTuple):
     """The curves of all windows: one array for each curve that the `Measure` gives."""
 
     frequency_hz: Floats
@@ -112,8 +112,7 @@ def measure_windows(
     return Measured(frequency_hz, tuple(c[:filled] for c in curves), table, tuple(findings))
 
 
-@dataclass(frozen=True, eq=False)
-class Grid:
+class Grid(NamedTuple):
     """One recording's way from windows to the output frequencies."""
 
     recording: Recording

@@ -12,9 +12,9 @@ the band. It is measured in log f for the first two bands, and in f for the othe
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,7 @@ _CUBIC_POINTS = 4
 _Block = tuple[slice, slice, Floats]
 
 
+@lru_cache(maxsize=8)
 def parse_smoothing(text: str) -> Spec:
     """Read a smoothing such as `konno-ohmachi:40`. Raises ValueError with the broken rule."""
     if text.strip().replace(".", "", 1).isdecimal():  # The usual kind, with this width.
@@ -94,8 +95,7 @@ def box_window(distance: Floats) -> Floats:
     return np.ones_like(distance)
 
 
-@dataclass(frozen=True)
-class _WindowShape:
+class _WindowShape(NamedTuple):
     weights: Callable[[Floats], Floats]
     equivalent_width: float
     """(integral of w)² / integral of w², as a fraction of the band's full width."""

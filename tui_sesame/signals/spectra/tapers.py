@@ -7,6 +7,8 @@ windows of the same names in `scipy.signal.windows`, except for the sine taper. 
 `welch`, and its `nuttall` is our `blackman-nuttall`.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from tui_sesame.signals.samples import Floats
@@ -25,6 +27,7 @@ _COSINE_SUMS = {
 FORMS = ("cos:P", "boxcar", "hann", "sine", "bartlett", "welch", "parzen", "lanczos", *_COSINE_SUMS)
 
 
+@lru_cache(maxsize=8)
 def parse_taper(text: str) -> Spec:
     """Read a taper such as `cos:5`. Raises ValueError with the broken rule."""
     spec = parse_spec(text, FORMS, {"hanning": "hann", "none": "boxcar"})

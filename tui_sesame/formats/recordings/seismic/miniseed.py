@@ -109,10 +109,10 @@ def _blocks(file: InputFile) -> Iterator[tuple[Block, bytes]]:
         size = records.whole_records(data)
         if size:
             whole = records.with_seconds_carried(stored := data[:size])
-            if whole != stored:
+            if carried := whole != stored:
                 text = "some records give a whole second as a fraction, which was carried over."
                 file.report(note("second_carried", text))
-            yield Block(path, offset, size, zlib.crc32(stored), stamp, checked), whole
+            yield Block(path, offset, size, zlib.crc32(stored), stamp, checked, carried), whole
         elif _is_unfinished_record(data):
             file.report(
                 note(
@@ -171,7 +171,7 @@ def _channel(run: list[_Part]) -> Channel:
     fields = first.source_id.removeprefix("FDSN:").split("_")
     if len(fields) < 6:
         fields = ["", first.source_id, "", "", "", ""]
-    *starts, count = accumulate((segment.count for segment, _ in run), initial=0)
+    *starts, count = accumulate((segment.sample_count for segment, _ in run), initial=0)
     return Channel(
         samples=PlacedSamples([(s, part[1]) for s, part in zip(starts, run, strict=True)], count),
         network=fields[0],

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -30,8 +30,7 @@ _NANOSECONDS = 1e9
 _MOST_INDEXED_BLOCKS = 4096
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(NamedTuple):
     """Where a run of whole records is in a file."""
 
     path: Path
@@ -43,17 +42,11 @@ class Block:
     """The size and modification time of a gzipped file. `offset` then counts unpacked bytes."""
     checked: bool
     """Whether a record that fails Steim's integrity check is treated as damaged."""
-
-    def read(self) -> bytes:
-        """The block's bytes. Raises if they have changed since the file was indexed."""
-        data = read_bytes(self.path, self.gzip_stamp, self.offset, self.size)
-        if zlib.crc32(data) != self.checksum:
-            raise SesameError(f"{self.path}: has changed since it was opened. Open it again.")
-        return with_seconds_carried(data)
+    carried: bool
+    """Whether `with_seconds_carried` changes it."""
 
 
-@dataclass(frozen=True)
-class Segment:
+class Segment(NamedTuple):
     """Consecutive samples of one channel within one block."""
 
     source_id: str
@@ -61,7 +54,7 @@ class Segment:
     end_ns: int
     """The time of the last sample, from the time in the last record's header."""
     rate_hz: float
-    count: int
+    sample_count: int
 
 
 _indexed: dict[Block, tuple[list[Segment], int]] = {}
@@ -79,6 +72,15 @@ def read_bytes(path: Path, gzip_stamp: tuple[int, int] | None, offset: int, size
 @lru_cache(maxsize=3)  # One file per component.
 def _unpacked(path: Path, stamp: tuple[int, int]) -> bytes:
     return read_content(path).data
+
+
+@lru_cache(maxsize=2)  # Channels share a block, and each decodes it in turn.
+def _bytes_of(block: Block) -> bytes:
+    """The block's bytes. Raises if they have changed since the file was indexed."""
+    data = read_bytes(block.path, block.gzip_stamp, block.offset, block.size)
+    if zlib.crc32(data) != block.checksum:
+        raise SesameError(f"{block.path}: has changed since it was opened. Open it again.")
+    return with_seconds_carried(data) if block.carried else data
 
 
 def segments_of(block: Block, data: bytes) -> tuple[list[Segment], int]:
@@ -154,7 +156,7 @@ def _decode(block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
     """The samples of one channel's segments. Those of a damaged record are NaN."""
     source_id = segments[0].source_id
     pattern = re.sub(r"[^\w:-]", "?", source_id, flags=re.ASCII)
-    traces, _ = _parse(block.read(), {"unpack_data": True, "sourceid": pattern}, block.checked)
+    traces, _ = _parse(_bytes_of(block), {"unpack_data": True, "sourceid": pattern}, block.checked)
     with traces:
         # Copies, since keeping libmseed's own buffers, grown and then shrunk, fragments the heap.
         parts = [
@@ -164,7 +166,7 @@ def _decode(block: Block, segments: tuple[Segment, ...]) -> list[NDArray[Any]]:
             for part in trace
             if part.samprate > 0 and part.numsamples > 0 and part.sampletype != "t"
         ]
-    if [(start, len(v)) for start, v in parts] == [(s.start_ns, s.count) for s in segments]:
+    if [(start, len(v)) for start, v in parts] == [(s.start_ns, s.sample_count) for s in segments]:
         return [values for _, values in parts]
     return [_segment_with_gaps(segment, parts) for segment in segments]
 
@@ -180,10 +182,10 @@ def _compact_copy(values: NDArray[Any]) -> NDArray[Any]:
 
 
 def _segment_with_gaps(segment: Segment, parts: list[tuple[int, NDArray[Any]]]) -> Floats:
-    placed = np.full(segment.count, np.nan)
+    placed = np.full(segment.sample_count, np.nan)
     for start_ns, values in parts:
         first = round((start_ns - segment.start_ns) / _NANOSECONDS * segment.rate_hz)
-        if 0 <= first <= segment.count - len(values):
+        if 0 <= first <= segment.sample_count - len(values):
             placed[first : first + len(values)] = ArraySamples(values).read_all()
     return placed
 
@@ -243,11 +245,18 @@ class SegmentSamples(Samples):
         self._part, self._index = part, index
 
     def __len__(self) -> int:
-        return self._part.segments[self._index].count
+        return self._part.segments[self._index].sample_count
 
     def read(self, start: int, stop: int) -> Floats:
         """The samples from `start` up to `stop`. Those of a damaged record are NaN."""
-        return ArraySamples(_CACHE.arrays_of(self._part)[self._index]).read(start, stop)
+        return self._decoded().read(start, stop)
+
+    def peek(self, start: int, stop: int) -> NDArray[Any]:
+        """Counts as the cache holds them."""
+        return self._decoded().peek(start, stop)
 
     def _summarise(self) -> SampleSummary:
-        return ArraySamples(_CACHE.arrays_of(self._part)[self._index]).summary
+        return self._decoded().summary
+
+    def _decoded(self) -> ArraySamples:
+        return ArraySamples(_CACHE.arrays_of(self._part)[self._index])
