@@ -42,7 +42,7 @@ def read_line(
     for count, path in enumerate(files):
         progress(count / len(files))
         try:
-            read[path] = read_gathers(path, settings.sampling_rate_hz)
+            read[path] = read_gathers(path, settings.sampling_rate_hz, settings.wave)
         except SesameError as error:
             if path in paths or isinstance(error, MissingDetailError):
                 raise

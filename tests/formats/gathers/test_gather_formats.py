@@ -8,6 +8,7 @@ import numpy as np
 import obspy
 import pytest
 
+from tests.formats.field_files import seg2
 from tests.shots.lines import RECEIVERS_M, blow, segy_bytes, su_bytes
 from tui_sesame.discovery.line_files import read_line
 from tui_sesame.errors import SesameError
@@ -103,15 +104,17 @@ def test_offsets_that_contradict_the_coordinates_are_reported(read, counts):
 
 
 @pytest.mark.parametrize(
-    "name", ["20180307_031245000.0.seg2", "20130107_103041000.CET.3c.cont.0.seg2.gz"]
+    ("name", "blows"),
+    [("20180307_031245000.0.seg2", 8), ("20130107_103041000.CET.3c.cont.0.seg2.gz", 1)],
 )
-def test_seg2_samples_equal_obspys(name):
-    """The first is in the packed format of 20 bits."""
+def test_seg2_samples_equal_obspys(name, blows):
+    """The first is in the packed format of 20 bits. ObsPy leaves the division by STACK out."""
     path = OBSPY_DATA.parents[2] / "seg2/tests/data" / name
     with warnings.catch_warnings(action="ignore"):
         stream = obspy.read(path)
     for channel, trace in zip(read_channels(path), stream, strict=True):
-        assert channel.samples.read(0, len(trace)) == pytest.approx(trace.data * trace.stats.calib)
+        expected = trace.data * trace.stats.calib / blows
+        assert channel.samples.read(0, len(trace)) == pytest.approx(expected)
 
 
 def test_seg2_has_its_delay_scaling_and_places(reference, read):
@@ -187,3 +190,120 @@ def test_revision_2_gives_an_exact_interval_and_a_survey_type(counts, read):
     data[3500:3502], data[3508:3510] = (2, 1), (0, 1)
     struct.pack_into(">d", data, 3272, 62.5)
     assert read(data)[0].sampling_rate_hz == 16000
+
+
+def revision_2(data, fields):
+    """`fields` maps (first byte from 1, struct code) to a value of the file's header."""
+    data[3500] = 2
+    for (byte, code), value in fields.items():
+        struct.pack_into(f">{code}", data, byte - 1, value)
+    return data
+
+
+@pytest.mark.parametrize("code", ["ascii", "cp037"])
+def test_the_extension_of_a_trace_header_overrides_its_rounded_values(read, counts, code):
+    """The file allows three more headers, and each trace has one."""
+    places_m, plain = 0.75 * np.arange(24), segy_bytes(counts, per_metre=1)
+    data = revision_2(plain[:3600], {(3507, "I"): 3})
+    for place_m, trace in zip(places_m, np.reshape(plain[3600:], (24, -1)), strict=True):
+        extension = bytearray(232) + "SEG00001".encode(code)
+        struct.pack_into(">4d", extension, 96, -2.5, 7, place_m + 1, 7)
+        struct.pack_into(">d4xH", extension, 144, 4000.25, 1)
+        data += trace[:240].tobytes() + extension + trace[240:].tobytes()
+    (gather,) = read(data)
+    assert np.array_equal(gather.samples, counts.samples)
+    assert gather.offsets_m == pytest.approx(places_m + 3.5)
+    assert (gather.sampling_rate_hz, gather.findings) == (1e6 / 4000.25, ())
+
+
+def test_revision_2_has_traces_of_over_65535_samples(read, counts):
+    samples = np.random.default_rng(0).integers(-99, 99, (6, 70_000))
+    short = segy_bytes(replace(counts, samples=samples[:, : 70_000 - 65_536]), ">", 8, "i1")
+    data = revision_2(short[:3600], {(3269, "I"): 70_000})
+    for trace, row in zip(np.reshape(short[3600:], (6, -1)), samples, strict=True):
+        data += trace[:240].tobytes() + row.astype("i1").tobytes()
+    assert np.array_equal(read(data)[0].samples, samples)
+
+
+@pytest.mark.parametrize(("traces", "trailers"), [(24, 2), (24, -1), (0, 2), (0, -1)])
+def test_text_after_the_traces_is_no_trace(read, counts, traces, trailers):
+    data = revision_2(segy_bytes(counts), {(3513, "Q"): traces, (3529, "i"): trailers})
+    (gather,) = read(data + b"((SEG: UserData))".ljust(6400))
+    assert np.array_equal(gather.samples, counts.samples)
+    assert gather.findings == ()
+
+
+@pytest.mark.parametrize(
+    ("fields", "last_text"),
+    [
+        ({(3505, "h"): 0, (3521, "Q"): 10_000}, b""),
+        ({(3505, "h"): -1}, b"((SEG: EndText))"),
+        ({(3505, "h"): -1}, "((seg:endtext))".encode("cp037")),
+        ({(3501, "B"): 0}, b""),
+    ],
+    ids=["offset", "last stanza", "in any case", "no revision"],
+)
+def test_the_first_trace_is_found_after_extended_text(read, counts, fields, last_text):
+    data = revision_2(segy_bytes(counts, extended=2), fields)
+    data[6800 : 6800 + len(last_text)] = last_text
+    assert np.array_equal(read(data)[0].samples, counts.samples)
+
+
+def test_bytes_swapped_in_pairs_are_refused(read, counts):
+    data = revision_2(segy_bytes(counts), {(3297, "I"): 0x01020304})
+    assert np.array_equal(read(data)[0].samples, counts.samples)
+    with pytest.raises(SesameError, match="shot: its bytes are swapped in pairs"):
+        read(np.frombuffer(data, "u2").byteswap().tobytes())
+
+
+@pytest.mark.parametrize(("fixed", "rate_hz"), [(0, 250), (1, 500)])
+def test_intervals_that_differ_are_reported(read, counts, fixed, rate_hz):
+    (gather,) = read(revision_2(segy_bytes(counts), {(3273, "d"): 2000, (3503, "H"): fixed}))
+    assert gather.sampling_rate_hz == rate_hz
+    assert [finding.code for finding in gather.findings] == ["intervals_differ"]
+
+
+def seg2_line(samples, keys):
+    """`keys` maps a key to its value in each trace."""
+    keys = {"SOURCE_LOCATION": ["-10"] * len(samples), **keys}
+    own = [dict(zip(keys, values, strict=True)) for values in zip(*keys.values(), strict=True)]
+    return seg2(samples, " " * len(samples), own)
+
+
+@pytest.mark.parametrize(("wave", "first"), [("rayleigh", 1), ("love", 2)])
+def test_of_several_components_the_waves_own_is_read(read, counts, wave, first):
+    places_m = np.repeat(2.0 * np.arange(6), 4)
+    gather = replace(counts, receivers_m=np.column_stack([places_m, np.zeros(24)]))
+    # Pressure, an interpolated vertical, cross-line, and a vertical electric field.
+    in_segy = revision_2(segy_bytes(gather, fields={(29, "h"): [11, 16396, 13, 27] * 6}), {})
+    kinds = ["SV_HORIZONTAL_GEOPHONE", "VERTICAL_GEOPHONE 1", "SH_HORIZONTAL_GEOPHONE", ""]
+    keys = {"RECEIVER": kinds * 6, "TRACE_TYPE": ["", "", "", "UPHOLE"] * 6}
+    in_seg2 = seg2_line(counts.samples, keys | {"RECEIVER_LOCATION": list(map(str, places_m))})
+    for data in (in_segy, in_seg2):
+        (own,) = read(data, wave=wave)
+        assert np.array_equal(own.samples, counts.samples[first::4])
+        assert own.offsets_m == pytest.approx(10 + places_m[::4])
+
+
+@pytest.mark.parametrize(
+    ("kind", "suited", "other"), [(12, "rayleigh", "love"), (13, "love", "rayleigh")]
+)
+def test_receivers_that_cannot_record_the_wave_are_reported(read, counts, kind, suited, other):
+    data = segy_bytes(counts, fields={(29, "h"): kind})
+    assert read(data, wave=suited)[0].findings == ()
+    assert [f.code for f in read(data, wave=other)[0].findings] == ["component_unsuited"]
+
+
+def test_seg2_traces_get_one_polarity_and_the_size_of_one_blow(read, counts):
+    signs, blows = np.resize([1, -1], 24), np.resize([1, 2, 5], 24)
+    keys = {"POLARITY": signs, "STACK": blows, "DESCALING_FACTOR": [0.5] * 24}
+    data = seg2_line(counts.samples * (signs * blows)[:, None], keys)
+    assert read(data, spacing_m=2, offset_m=10)[0].samples == pytest.approx(counts.samples / 2)
+
+
+def test_seg2_traces_of_several_sources_are_not_given_the_first(read, counts):
+    keys = {"RECEIVER_LOCATION": list(map(str, RECEIVERS_M)), "SOURCE_LOCATION": -1 - RECEIVERS_M}
+    data = seg2_line(counts.samples, keys)
+    with pytest.raises(SesameError, match="does not state the source's place"):
+        read(data)
+    assert "sources_differ" in [f.code for f in read(data, offset_m=10)[0].findings]

@@ -23,21 +23,24 @@ def may_hold_gathers(file: InputFile) -> bool:
     return seg2.recognises(file) or segy.recognises(file, file.head)
 
 
-def read_gathers(path: Path, sampling_rate_hz: float | None = None) -> list[Gather]:
+def read_gathers(
+    path: Path, sampling_rate_hz: float | None = None, wave: str = "rayleigh"
+) -> list[Gather]:
     """Each record in a file, with what it states of its geometry. An unknown rate is 0.
 
     Args:
         path: The file, which may be gzipped.
         sampling_rate_hz: It replaces the file's own.
+        wave: Of several components, the one that records it is read.
 
     Raises:
         UnknownFormatError: The file is no gather.
     """
     file = InputFile(path)
     if seg2.recognises(file):
-        gathers = seg2.read(file)
+        gathers = seg2.read(file, wave)
     elif segy.recognises(file, file.data()):
-        gathers = segy.read(file)
+        gathers = segy.read(file, wave)
     else:
         from tui_sesame.formats.gathers import columns
 

@@ -1,20 +1,21 @@
 """SEG-Y, and Seismic Unix, which is SEG-Y's traces without its file header.
 
-Byte numbers count from 1, as in the SEG-Y standard (revision 2.0, 2017). Both byte orders are read.
+Byte numbers count from 1, as in the SEG-Y standard (revisions 0 to 2.1). Both byte orders are read.
 """
 
+import re
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tui_sesame.findings import Remedy, doubt, note
+from tui_sesame.findings import Remedy, doubt
+from tui_sesame.formats.gathers.components import Component, traces_of_wave
 from tui_sesame.formats.recordings.input_file import InputFile
 from tui_sesame.formats.text.units import LENGTH
 from tui_sesame.geo.position import Position, in_metres
-from tui_sesame.plain_text import counted
 from tui_sesame.shots.gather import Gather, on_one_clock
 from tui_sesame.signals.samples import Floats
 
@@ -24,6 +25,14 @@ _FIELDS = {
     "source": (73, "2i4"), "receiver": (81, "2i4"), "units": (89, "i2"), "delay_ms": (109, "i2"),
     "count": (115, "u2"), "interval_us": (117, "u2"), "time_scalar": (215, "i2"),
 }  # fmt: skip
+_EXTENSION_FIELDS = {
+    "record": (17, "i8"), "source": (97, "2f8"), "receiver": (113, "2f8"), "offset": (129, "f8"),
+    "count": (137, "u4"), "interval_us": (145, "f8"), "more_headers": (157, "u2"),
+}  # fmt: skip
+"""Revision 2's Trace Header Extension 1. A value that is not zero overrides the standard one."""
+_TEXT_CODES = ("ascii", "cp037")
+_END_OF_TEXT = re.compile(r"(?i)\(\( *SEG *: *End *Text")
+_SWAPPED_IN_PAIRS = bytes((2, 1, 4, 3))
 _IBM_FLOAT, _IEEE_FLOAT = 1, 5
 _SAMPLE_TYPES = {
     _IBM_FLOAT: "u4", 2: "i4", 3: "i2", _IEEE_FLOAT: "f4", 6: "f8", 8: "i1", 9: "i8", 10: "u4",
@@ -32,9 +41,20 @@ _SAMPLE_TYPES = {
 _UNREAD_FORMATS = (4, 7, 15)
 """Fixed point with gain, which is obsolete, and three-byte integers."""
 _DEAD = (2, 3)
-_NOT_RECEIVERS = (4, 5, 6, 7, 8, 9, 10, 18, 19, 20, 21, 22)
-"""Trace identification codes of time breaks, sweeps, source signatures and the like."""
-_HORIZONTALS = (13, 14, 16, 17)
+_COMPONENTS: dict[int, Component] = {
+    **dict.fromkeys((*range(4, 11), *range(18, 23)), "auxiliary"),
+    11: "pressure", 12: "vertical", 13: "transverse", 14: "radial",
+    15: "vertical", 16: "transverse", 17: "radial",
+}  # fmt: skip
+"""By trace identification code. Auxiliary are time breaks, sweeps, source signatures and such."""
+_COMPONENTS_OF_REVISION_2: dict[int, Component] = _COMPONENTS | dict.fromkeys(
+    range(23, 42), "auxiliary"
+)
+"""It adds data in depth, and electric, magnetic and rotational sensors."""
+_INTERPOLATED = 16384
+"""Revision 2 adds this to the code of a trace that was not recorded."""
+_MOST_SAMPLES = 1 << 27
+"""Of one trace. NumPy cannot describe a record of 2 GB."""
 _FEET = 2
 _ARC_SECONDS, _DEGREES, _DEGREES_MINUTES_SECONDS = 2, 3, 4
 
@@ -48,17 +68,22 @@ class _Layout:
     sample_format: int = _IEEE_FLOAT
     start: int = 0
     header_bytes: int = _TRACE_HEADER_BYTES
-    interval_us: int = 0
-    exact_interval_us: float = 0.0
-    """Revision 2 can state an interval that is no whole number, such as 62.5."""
+    interval_us: float = 0.0
+    """That of the file's header. Revision 2 can state a fraction, such as 62.5."""
     unit_m: float = 1.0
-    has_time_scalar: bool = False
+    revision: int = 0
+    has_extension: bool = False
+    is_fixed: bool = False
+    """The file's header overrides the traces' own interval."""
 
     @property
     def dtype(self) -> np.dtype[Any]:
         """Of one trace."""
         samples = f"{self.count}{_SAMPLE_TYPES[self.sample_format]}"
         fields = {**_FIELDS, "samples": (self.header_bytes + 1, samples)}
+        if self.has_extension:
+            for name, (byte, kind) in _EXTENSION_FIELDS.items():
+                fields[f"extended_{name}"] = (_TRACE_HEADER_BYTES + byte, kind)
         return np.dtype(
             {
                 "names": list(fields),
@@ -73,31 +98,26 @@ def recognises(file: InputFile, data: bytes) -> bool:
     return _layout(file, data) is not None
 
 
-def read(file: InputFile) -> list[Gather]:
+def read(file: InputFile, wave: str = "rayleigh") -> list[Gather]:
     """A gather for each run of traces that have the same source and field record."""
     data = file.data()
     layout = _layout(file, data)
     assert layout is not None
-    count, rest = divmod(len(data) - layout.start, layout.dtype.itemsize)
+    count, is_cut_off = _whole_traces(data, layout)
     traces = np.frombuffer(data, layout.dtype, count, layout.start)
-    if not np.isin(traces["count"], (0, layout.count)).all():
+    if not _are_of_one_length(traces, layout):
         raise file.error("its traces differ in length. Export them with one length.")
-    if rest:
+    if is_cut_off:
         file.report(doubt("file_cut_off", "ends inside a trace; the whole traces were read."))
-    others = np.isin(traces["kind"], _NOT_RECEIVERS)
-    if np.isin(traces["kind"], (12, 15)).any():  # The verticals of three-component receivers.
-        others |= np.isin(traces["kind"], _HORIZONTALS)
-    if others.any():
-        text = f"left out {counted(int(others.sum()), 'auxiliary or horizontal trace')}."
-        file.report(note("auxiliary_traces", text))
-    traces = traces[~others]
-    if not len(traces):
-        raise file.error("holds no receiver's trace. Copy or export it again.")
-    starts = (np.diff(traces["source"], axis=0) != 0).any(axis=1)
+    names_by_kind = _COMPONENTS_OF_REVISION_2 if layout.revision == 2 else _COMPONENTS
+    components = [names_by_kind.get(kind, "unstated") for kind in _kinds(traces, layout).tolist()]
+    traces = traces[traces_of_wave(file, components, wave)]
+    records = _stated(traces, "record")
+    starts = (np.diff(_stated(traces, "source"), axis=0) != 0).any(axis=1)
     # Some programs count traces in the field record number.
-    if len(np.unique(traces["record"])) < len(traces):
-        starts |= np.diff(traces["record"]) != 0
-    starts |= _layout_restarts(traces["receiver"])
+    if len(np.unique(records)) < len(traces):
+        starts |= np.diff(records) != 0
+    starts |= _layout_restarts(_stated(traces, "receiver"))
     runs = np.split(traces, np.flatnonzero(starts) + 1)
     names = [f"{file.path.name} ({number})" for number in range(1, len(runs) + 1)]
     return [
@@ -115,6 +135,49 @@ def seismic_unix_bytes(gather: Gather) -> bytes:
     traces["source"] = np.rint(1000 * np.asarray(gather.source_m))
     traces["receiver"] = np.rint(1000 * np.asarray(gather.receivers_m))
     return traces.tobytes()
+
+
+def _stated(traces: NDArray[Any], name: str) -> Floats:
+    """A field of each trace: that of Extension 1, or else the standard one with its scalar."""
+    values = traces[name].astype(float)
+    if name in ("source", "receiver"):
+        values *= _scales(traces["scalar"])[:, None]
+    if f"extended_{name}" not in (traces.dtype.names or ()):
+        return values
+    extended = traces[f"extended_{name}"]
+    return np.where(np.isfinite(extended) & (extended != 0), extended, values)
+
+
+def _kinds(traces: NDArray[Any], layout: _Layout) -> NDArray[Any]:
+    kinds = traces["kind"]
+    return np.where(kinds > 0, kinds % _INTERPOLATED, kinds) if layout.revision == 2 else kinds
+
+
+def _are_of_one_length(traces: NDArray[Any], layout: _Layout) -> bool:
+    more_headers = layout.header_bytes // _TRACE_HEADER_BYTES - 1
+    if layout.has_extension and set(traces["extended_more_headers"].tolist()) - {0, more_headers}:
+        return False
+    # A length that does not fit in two bytes is written as zero, cut short or at the limit.
+    allowed = (0, layout.count, layout.count & 0xFFFF, min(layout.count, 0xFFFF))
+    return bool(np.isin(_stated(traces, "count"), allowed).all())
+
+
+def _whole_traces(data: bytes, layout: _Layout) -> tuple[int, bool]:
+    """Their number, and whether the file is cut off. Revision 2 may have text after the traces."""
+    room, size = len(data) - layout.start, layout.dtype.itemsize
+    if layout.revision == 2:
+        stated = _number(data, layout.order, 3513, "u8")
+        trailers = _number(data, layout.order, 3529, "i4")
+        if trailers and stated:
+            return min(stated, room // size), room < stated * size
+        # Without their number, the trailer starts with the first stanza in the place of a trace.
+        for count in range(1, room // size + 1) if trailers else ():
+            end = layout.start + count * size
+            opens_stanza = data[end : end + 2] in ("((".encode(code) for code in _TEXT_CODES)
+            left = len(data) - end
+            if left == trailers * _TEXT_BYTES or (opens_stanza and not left % _TEXT_BYTES):
+                return count, False
+    return room // size, room % size > 0
 
 
 def _layout_restarts(receivers: NDArray[Any]) -> NDArray[np.bool_]:
@@ -144,40 +207,77 @@ def _segy_layout(file: InputFile, data: bytes, order: str) -> _Layout | None:
     if sample_format not in (*_SAMPLE_TYPES, *_UNREAD_FORMATS):
         return None
     revision = max(data[3500:3502], default=0)  # Writers differ on which byte holds it.
-    extended = _number(data, order, 3505, "i2") if revision in (1, 2) else 0
-    if extended < 0:  # Their number is not stated, and the last one says that it is the last.
-        ends = (
-            data.find("EndText".encode(code), _FILE_HEADER_BYTES) for code in ("ascii", "cp037")
-        )
-        extended = (max(ends) - _FILE_HEADER_BYTES) // _TEXT_BYTES + 1
-    start = _FILE_HEADER_BYTES + _TEXT_BYTES * max(extended, 0)
-    in_file, in_trace = _number(data, order, 3221), _number(data, order, start + 115)
-    if not (in_file or in_trace) or len(data) <= start + _TRACE_HEADER_BYTES:
+    revision = revision if revision in (1, 2) else 0
+    if revision == 2 and data[3296:3300] == _SWAPPED_IN_PAIRS:
+        raise file.error("its bytes are swapped in pairs. Export it as big-endian SEG-Y.")
+    start = _first_trace_byte(data, order, revision)
+    if len(data) <= start + _TRACE_HEADER_BYTES:
         return None
+    in_file, in_trace = _number(data, order, 3221), _number(data, order, start + 115)
+    agree = in_file == in_trace > 0
     if sample_format in _UNREAD_FORMATS:
-        if in_file != in_trace:
+        if not agree:
             return None
         raise file.error(
             f"its SEG-Y sample format {sample_format} cannot be read. Export it as IEEE floats."
         )
-    more_headers, exact_interval_us = 0, 0.0
-    if revision == 2:
-        # Revision 2.1 gave the last two of these bytes to the survey's type.
-        more_headers = _number(data, order, 3507, "u2" if all(data[3500:3502]) else "u4")
-        (exact_interval_us,) = struct.unpack_from(f"{order}d", data, 3272)
     layout = _Layout(
         order=order,
         count=in_trace or in_file,
         sample_format=sample_format,
         start=start,
-        header_bytes=_TRACE_HEADER_BYTES * (1 + min(more_headers, 100)),
-        interval_us=_number(data, order, 3217),
-        exact_interval_us=exact_interval_us,
+        interval_us=float(_number(data, order, 3217)),
         unit_m=LENGTH.factor("ft") if _number(data, order, 3255) == _FEET else 1.0,
-        has_time_scalar=revision in (1, 2),
+        revision=revision,
     )
-    whole, rest = divmod(len(data) - start, layout.dtype.itemsize)
-    return layout if whole and (in_file == in_trace or not rest) else None
+    if revision == 2:
+        layout = _with_revision_2(data, layout)
+    if not 0 < layout.count <= min(len(data), _MOST_SAMPLES):
+        return None
+    whole, is_cut_off = _whole_traces(data, layout)
+    return layout if whole and (agree or not is_cut_off) else None
+
+
+def _first_trace_byte(data: bytes, order: str, revision: int) -> int:
+    """Counted from 0. Extended textual headers may come before the traces."""
+    if revision == 2 and (stated := _number(data, order, 3521, "u8")) >= _FILE_HEADER_BYTES:
+        return stated
+    extended = _number(data, order, 3505, "i2")
+    start = _FILE_HEADER_BYTES + _TEXT_BYTES * max(extended, 0)
+    if not revision:
+        # These bytes are unassigned, but segyio writes extended headers without a revision.
+        count = _number(data, order, 3221)
+        fitting = (b for b in (_FILE_HEADER_BYTES, start) if _number(data, order, b + 115) == count)
+        return next(fitting, _FILE_HEADER_BYTES)
+    # A negative number means that the last one says that it is the last.
+    for byte in range(start, len(data), _TEXT_BYTES) if extended < 0 else ():
+        record = data[byte : byte + _TEXT_BYTES]
+        if any(_END_OF_TEXT.search(record.decode(code, "replace")) for code in _TEXT_CODES):
+            return byte + _TEXT_BYTES
+    return start
+
+
+def _with_revision_2(data: bytes, layout: _Layout) -> _Layout:
+    """With the wider fields for the length and the interval, and any further trace headers."""
+    order, extension = layout.order, layout.start + _TRACE_HEADER_BYTES
+    # Revision 2.1 gave the last two of these bytes to the survey's type.
+    more_headers = _number(data, order, 3507, "u2" if all(data[3500:3502]) else "u4")
+    name = data[extension + 232 : extension + 240]
+    has_extension = more_headers > 0 and name in ("SEG00001".encode(code) for code in _TEXT_CODES)
+    wide_count = _number(data, order, 3269, "u4")
+    count = wide_count if wide_count > 0xFFFF else layout.count or wide_count
+    if has_extension:
+        count = _number(data, order, extension + 137, "u4") or count
+        more_headers = _number(data, order, extension + 157) or more_headers
+    (interval_us,) = struct.unpack_from(f"{order}d", data, 3272)
+    return replace(
+        layout,
+        count=count,
+        header_bytes=_TRACE_HEADER_BYTES * (1 + min(more_headers, 0xFFFF)),
+        interval_us=interval_us if 1e-3 < interval_us < 1e9 else layout.interval_us,
+        has_extension=has_extension,
+        is_fixed=_number(data, order, 3503) == 1,
+    )
 
 
 def _su_layout(data: bytes, order: str) -> _Layout | None:
@@ -197,18 +297,12 @@ def _wildness(data: bytes, layout: _Layout) -> float:
 
 
 def _gather(file: InputFile, name: str, traces: NDArray[Any], layout: _Layout) -> Gather:
-    intervals_us = set(traces["interval_us"].tolist()) - {0} or {layout.interval_us}
-    if len(intervals_us) > 1:
-        raise file.error("its traces differ in sampling rate. Export them at one rate.")
-    interval_us = intervals_us.pop()
-    exact_us = layout.exact_interval_us
-    if 0 < exact_us < 1e9 and (not interval_us or abs(exact_us - interval_us) < 1):
-        interval_us = exact_us
+    interval_us = _interval_us(file, traces, layout)
     raw = traces["samples"].reshape(len(traces), -1)
     with np.errstate(invalid="ignore"):
         samples = _from_ibm(raw) if layout.sample_format == _IBM_FLOAT else raw.astype(float)
-    samples[np.isin(traces["kind"], _DEAD)] = 0
-    scale = _scales(traces["time_scalar"]) if layout.has_time_scalar else 1
+    samples[np.isin(_kinds(traces, layout), _DEAD)] = 0
+    scale = _scales(traces["time_scalar"]) if layout.revision else 1
     rate_hz = 1e6 / interval_us if interval_us else 0.0
     samples, start_s = on_one_clock(samples, traces["delay_ms"] * scale / 1000, rate_hz)
     receivers_m, source_m = _places_m(file, traces, layout.unit_m)
@@ -220,6 +314,24 @@ def _gather(file: InputFile, name: str, traces: NDArray[Any], layout: _Layout) -
         receivers_m=receivers_m,
         source_m=source_m,
     )
+
+
+def _interval_us(file: InputFile, traces: NDArray[Any], layout: _Layout) -> float:
+    """That of the traces, or else of the file. Zero if neither states one."""
+    in_traces, in_file = set(_stated(traces, "interval_us").tolist()) - {0}, layout.interval_us
+    if layout.is_fixed and in_file:
+        used = in_file
+    elif len(in_traces) > 1:
+        raise file.error("its traces differ in sampling rate. Export them at one rate.")
+    else:
+        used = min(in_traces, default=in_file)
+        if in_file and used.is_integer() and abs(used - in_file) < 1:  # It may have been rounded.
+            used = in_file
+    if others := [each for each in (in_file, *in_traces) if each and abs(each - used) >= 1]:
+        text = f"states sampling intervals of {used:g} and {others[0]:g} µs; the first was used."
+        remedy = Remedy("If that is wrong, give $sampling_rate_hz.")
+        file.report(doubt("intervals_differ", text, remedy))
+    return float(used)
 
 
 def _from_ibm(bits: NDArray[Any]) -> Floats:
@@ -238,8 +350,8 @@ def _scales(scalars: NDArray[Any]) -> Floats:
 def _places_m(file: InputFile, traces: NDArray[Any], unit_m: float) -> tuple[Floats, Floats]:
     """The receivers and the source, from their coordinates or else from the offsets."""
     scales = _scales(traces["scalar"])
-    points = np.vstack([traces["receiver"] * scales[:, None], traces["source"][0] * scales[0]])
-    stated_m = traces["offset"] * unit_m  # The standard applies no scalar to offsets.
+    points = np.vstack([_stated(traces, "receiver"), _stated(traces, "source")[0]])
+    stated_m = _stated(traces, "offset") * unit_m  # The standard applies no scalar to offsets.
     if not np.ptp(points[:-1], axis=0).any():
         if np.ptp(stated_m) and scales[0] != 1:
             text = "has only offsets, which were read without its coordinate scalar, as SEG-Y says."

@@ -47,7 +47,7 @@ def recognises(file: InputFile) -> bool:
 
 
 def read(file: InputFile, settings: ReadSettings) -> list[Channel]:
-    """Read one channel for each trace, multiplied by its DESCALING_FACTOR if it has one."""
+    """Read one channel for each trace, with its DESCALING_FACTOR, STACK and POLARITY applied."""
     try:
         traces, headers = _traces(file.data())
     except (ValueError, struct.error) as error:
@@ -133,8 +133,12 @@ def _codes(headers: list[dict[str, str]]) -> list[str]:
 
 
 def _descaled(samples: Samples, header: dict[str, str]) -> Samples:
+    """Millivolts of one blow are sample × DESCALING_FACTOR / STACK. Upwards is made positive."""
     factor = number_in(header.get("DESCALING_FACTOR", ""))
-    return MixedSamples([(factor, samples)]) if factor else samples
+    gain = factor / max(number_in(header.get("STACK", "")) or 1, 1) if factor else 1.0
+    if number_in(header.get("POLARITY", "")) == -1:
+        gain = -gain
+    return MixedSamples([(gain, samples)]) if factor or gain < 0 else samples
 
 
 def _rate_hz(header: dict[str, str]) -> float:
