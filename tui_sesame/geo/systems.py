@@ -11,10 +11,10 @@ import re
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from tui_sesame.geo.position import Position
+from tui_sesame.geo.position import Position, in_metres
 
 if TYPE_CHECKING:
-    from pyproj import CRS, Proj, Transformer
+    from pyproj import CRS, Transformer
 
 WGS84 = "EPSG:4326"
 """Degrees. It says that a table's X and Y are longitude and latitude."""
@@ -27,6 +27,11 @@ _AREA_MARGIN_DEG = 3.0
 """Half a UTM zone. Surveys often use a system somewhat beyond its official area."""
 _SCALE_TOLERANCE = 0.01
 """Survey grids are true to 0.1 % or so. Web Mercator is 41 % off at latitude 45."""
+_STEP_M = 100.0
+_ROUND_TRIP_M = 10_000.0
+"""More than any datum shift, since the way back may take another one."""
+_GEOCENTRIC_RADIUS_M = 6378137.0
+"""Of GRS80 and WGS84. Most datums on these lie within a few metres of each other."""
 
 
 def system_name(text: str) -> str:
@@ -38,7 +43,7 @@ def system_name(text: str) -> str:
     ['EPSG:25832', 'EPSG:32719', 'EPSG:32633', '']
 
     Raises:
-        ValueError: If the system is unknown, or is neither projected nor WGS84.
+        ValueError: If the system is unknown, or is neither WGS84 nor a grid that can be converted.
     """
     text = text.strip()
     if text.lower() in ("", "none", "off", "auto"):
@@ -55,7 +60,7 @@ def system_name(text: str) -> str:
     system = f"EPSG:{int(code[1])}"
     if system == WGS84 or _wgs84_zone(system):
         return system
-    from pyproj.exceptions import CRSError
+    from pyproj.exceptions import CRSError, ProjError
 
     try:
         crs = _crs(system)
@@ -65,6 +70,12 @@ def system_name(text: str) -> str:
         raise ValueError(
             f"{system} ({crs.name}) is not a grid of east and north. Give a projected system."
         )
+    try:
+        _transformer(system)
+    except ProjError:
+        raise ValueError(
+            f"{system} ({crs.name}) cannot be converted to degrees. Give another system, or none."
+        ) from None
     return system
 
 
@@ -107,8 +118,11 @@ def to_degrees(position: Position, system: str) -> Position | None:
     if not is_grid(system):
         return None
     unit_m = metres_per_unit(system)
-    longitude, latitude = _transformer(system).transform(position.x / unit_m, position.y / unit_m)
-    if not math.isfinite(longitude + latitude):
+    on_grid, transformer = (position.x / unit_m, position.y / unit_m), _transformer(system)
+    longitude, latitude = transformer.transform(*on_grid)
+    # Projections repeat around the Earth, so a northing with a digit too many can give a place.
+    back = transformer.transform(longitude, latitude, direction="INVERSE")
+    if not math.dist(back, on_grid) * unit_m < _ROUND_TRIP_M:
         return None
     # Nine decimals are 0.1 mm.
     return Position(round(longitude, 9), round(latitude, 9), position.elevation_m, geographic=True)
@@ -140,13 +154,38 @@ def is_in_area(position: Position, system: str) -> bool:
 
 
 def is_true_to_scale(position: Position, system: str) -> bool:
-    """Whether distances on the grid are distances on the ground near `position`, within 1 %."""
+    """Whether the grid can stand for metres east and north on the ground near `position`.
+
+    Its distances must be right within 1 %, and it must not count westwards or southwards, as
+    South Africa's Lo grids and Krovak's do.
+    """
     degrees = to_degrees(position, system) if is_grid(system) else None
-    if degrees is None:
+    if degrees is None or position.geographic:
         return True
-    factors = _projection(system).get_factors(degrees.x, degrees.y)
-    scales = (factors.meridional_scale, factors.parallel_scale)
-    return all(abs(scale - 1) < _SCALE_TOLERANCE for scale in scales)
+    directions = {axis.direction for axis in _crs(system).axis_info[:2]}
+    # Both axes of a polar grid have one direction, along different meridians.
+    if len(directions) == 2 and directions != {"east", "north"}:
+        return False
+    # Measured, since `Proj.get_factors` counts longitude from the grid's own prime meridian.
+    for east_m, north_m in ((_STEP_M, 0), (0, _STEP_M)):
+        moved = to_degrees(Position(position.x + east_m, position.y + north_m), system)
+        if moved and abs(math.dist(*in_metres([degrees, moved])) / _STEP_M - 1) >= _SCALE_TOLERANCE:
+            return False
+    return True
+
+
+def lacks_datum_shift(position: Position, system: str) -> bool:
+    """Whether an old local datum is taken as WGS84 there, because pyproj knows no shift for it."""
+    if not is_grid(system) or _wgs84_zone(system):
+        return False
+    ellipsoid = _crs(system).ellipsoid
+    if not ellipsoid or ellipsoid.semi_major_metre == _GEOCENTRIC_RADIUS_M:
+        return False
+    unit_m, transformer = metres_per_unit(system), _transformer(system)
+    transformer.transform(position.x / unit_m, position.y / unit_m)
+    if "unavailable" in transformer.description:  # It chooses among several shifts by the place.
+        transformer = transformer.get_last_used_operation()
+    return "ballpark" in transformer.description.lower()
 
 
 def _wgs84_zone(system: str) -> tuple[int, bool] | None:
@@ -159,13 +198,6 @@ def _crs(system: str) -> CRS:
     from pyproj import CRS
 
     return CRS(system)
-
-
-@lru_cache(maxsize=16)
-def _projection(system: str) -> Proj:
-    from pyproj import Proj
-
-    return Proj(_crs(system))
 
 
 @lru_cache(maxsize=16)

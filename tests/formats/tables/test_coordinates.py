@@ -277,6 +277,61 @@ def test_the_sheet_is_the_one_that_places_the_sites(tmp_path):
         read_coordinates(tmp_path / "a.xlsx")
 
 
+def workbook_with(path, last_cell, *changes):
+    """A workbook of one position, with each (old, new) replaced in its XML."""
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["name", "x (m)", "y (m)", "Elevation (m)"])
+    workbook.active.append(["A", 1, 2, last_cell])
+    workbook.save(path)
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, xml in parts.items():
+            for old, new in changes:
+                xml = xml.replace(old, new)
+            archive.writestr(name, xml)
+    return path
+
+
+ZERO, CALCULATED = ("<v></v>", "<v>0</v>"), (' fullCalcOnLoad="1"', "")
+
+
+@pytest.mark.parametrize("changes", [[], [CALCULATED], [ZERO]], ids=["none", "no flag", "zero"])
+def test_a_formula_that_was_never_calculated_is_refused(tmp_path, changes):
+    """openpyxl stores no result, and XlsxWriter stores 0."""
+    with pytest.raises(SesameError, match=r'a\.xlsx: the formula in cell D2 of sheet "Sheet"'):
+        read_coordinates(workbook_with(tmp_path / "a.xlsx", "=B2+C2", *changes))
+
+
+@pytest.mark.parametrize(
+    ("result", "elevation_m"), [(ZERO, 0), (('<c r="D2"', '<c r="D2" t="str"'), None)]
+)
+def test_a_calculated_formula_may_be_zero_or_empty(tmp_path, result, elevation_m):
+    path = workbook_with(tmp_path / "a.xlsx", "=E2", result, CALCULATED)
+    assert read_coordinates(path) == {"A": Position(1, 2, elevation_m)}
+
+
+def test_a_stored_carriage_return_is_a_blank(tmp_path):
+    path = workbook_with(tmp_path / "a.xlsx", 3, (">A<", ">Old_x000D_\nQuay<"))
+    assert list(read_coordinates(path)) == ["Old Quay"]
+
+
+@pytest.mark.parametrize(
+    ("system", "east_m", "north_m", "is_unknown"),
+    [
+        ("EPSG:2383", 500_000, 3_400_000, True),
+        ("EPSG:23036", 500_000, 5_800_000, True),
+        ("EPSG:4547", 500_000, 3_400_000, False),
+        ("EPSG:27700", 400_000, 300_000, False),
+    ],
+    ids=["Xian 1980", "ED50 where no shift applies", "CGCS2000", "OSGB36"],
+)
+def test_a_datum_without_a_known_shift_is_reported(tmp_path, system, east_m, north_m, is_unknown):
+    text = f"name,east,north\nA,{east_m},{north_m}\n"
+    table = read_coordinates(*lay(tmp_path, text), system=system)
+    assert [f.code for f in table.findings] == ["datum_shift_unknown"] * is_unknown
+
+
 def test_a_real_survey_table(reference):
     folder = reference / "survey-jangany"
     table = read_coordinates(folder / "centroidi_loop_xyz_surveynames.csv")

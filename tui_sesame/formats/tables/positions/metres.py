@@ -109,6 +109,13 @@ class GridReader:
                     + ("East and north seem to be swapped." if swapped else "Check the unit."),
                     Remedy("Correct the table, or $coordinate_system."),
                 )
+        if systems.lacks_datum_shift(positions[0], own[0]):
+            text = (
+                f"no shift from {systems.system_title(own[0])} to WGS84 is known there, so "
+                "longitudes and latitudes may be wrong by hundreds of metres."
+            )
+            remedy = Remedy("For a map, give the positions in WGS84.")
+            self.findings.append(doubt("datum_shift_unknown", text, remedy))
         zone = systems.utm_zone_of(own[0])
         if zone and not zone[1] and _is_band_s(zone[0], positions[0].y):
             text = f"in zone {zone[0]} south, the places lie in the Southern Ocean."
