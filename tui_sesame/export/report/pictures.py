@@ -1,5 +1,6 @@
 """The user's photos and logo, and figures as pictures."""
 
+import gc
 import io
 from dataclasses import replace
 from pathlib import Path
@@ -43,6 +44,8 @@ def drawn(figure: Figure) -> Illustration:
     """The figure as a PNG picture. Call it inside `drawing`."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+    # The last figure's pixels, some MB, are held in a cycle, and commands seldom collect those.
+    gc.collect(1)
     box = PaperBox(
         0, 0, TEXT_WIDTH_PT, figure_height_pt(figure.chart, figure.least_pt or figure.height_pt)
     )
