@@ -76,6 +76,15 @@ def test_coarse_digitising_is_not_clipping():
     assert "clipping" not in codes(result_of(np.rint(0.6 * site())))
 
 
+@pytest.mark.parametrize(("repeats", "is_clipped"), [(3, False), (4, False), (15, True)])
+def test_a_few_equal_extremes_are_chance_where_each_level_holds_a_sample(repeats, is_clipped):
+    values = np.rint(20 * site())
+    top = values[0].max() + 1
+    values[0, 1000:21_000:1000] = top + np.arange(20)
+    values[0, 500 : 1000 * repeats : 1000] = top + 20
+    assert ("clipping" in codes(result_of(values))) == is_clipped
+
+
 def test_the_clipped_reference_record_is_recognised(reference):
     path = reference / "recordings" / "cityshark" / "170626_1045.202"
     assert "clipping" in codes(compute_hv(path))

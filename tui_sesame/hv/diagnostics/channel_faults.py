@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
+from math import lgamma, log
 
 import numpy as np
 
@@ -27,6 +28,10 @@ _LOG_STEPS = np.linspace(0, 1, 200)
 _FLAT_FOR_S = 5.0
 # Noise reaches its greatest value once, or twice by chance.
 _FEWEST_CLIPPED_PEAKS = 3
+# So many samples next to an extreme give the digitiser's step, and the count per level.
+_SAMPLES_FOR_THE_STEP, _SAMPLES_FOR_THE_RATE = 200, 20
+# A recording has six extremes, so a survey of 300 sites seldom has one this unlikely.
+_BY_CHANCE = 1e-4
 # Over most of the band, no ground makes one horizontal this much weaker than the other, or the
 # vertical this much weaker or stronger than both.
 _HORIZONTAL_CONTRAST, _VERTICAL_CONTRAST = 4.0, 8.0
@@ -159,19 +164,35 @@ def _clipped_samples(samples: Samples, recording: Recording, runs: _Runs) -> Int
     clipped = np.zeros(len(values), dtype=bool)
     for extreme in (summary.minimum, summary.maximum):
         at_extreme = values == extreme
-        if at_extreme.sum() < _FEWEST_CLIPPED_PEAKS:
-            continue
-        if len(where_true(at_extreme)) >= _FEWEST_CLIPPED_PEAKS:
-            # A coarsely digitised trace returns to its extreme too, but oftener to the next level.
-            distance = np.abs(values - extreme)
-            nearest = distance.min(where=distance > 0, initial=np.inf)
-            if at_extreme.sum() > 2 * (distance == nearest).sum():
-                clipped |= at_extreme
+        peaks = len(where_true(at_extreme)) if at_extreme.sum() >= _FEWEST_CLIPPED_PEAKS else 0
+        if peaks >= _FEWEST_CLIPPED_PEAKS and _piled_up(np.abs(values - extreme)):
+            clipped |= at_extreme
     if recording.saturation:
         clipped |= np.abs(values) >= recording.saturation
     run, offset = np.divmod(np.flatnonzero(clipped), _EXCERPT_SAMPLES)
     positions: Integers = np.array(runs)[run, 0] + offset
     return positions
+
+
+def _piled_up(distances: Floats) -> bool:
+    """Whether more samples lie at an extreme, their distance 0, than the levels beside it explain.
+
+    A coarsely digitised trace returns to its extreme too. But its levels get rarer towards the
+    extreme, so the count there is at most a Poisson variable with the mean of the next levels.
+    """
+    others = distances[distances > 0]
+    if not others.size:
+        return False
+    count, kept = len(distances) - len(others), min(_SAMPLES_FOR_THE_STEP, len(others))
+    nearest = np.sort(np.partition(others, kept - 1)[:kept])
+    if count <= 2 * (others == nearest[0]).sum():
+        return False
+    steps = np.diff(nearest, prepend=0)
+    reach = nearest[:_SAMPLES_FOR_THE_RATE][-1]
+    expected = (others <= reach).sum() * steps[steps > 0].min() / reach
+    repeats = count - 1  # One sample is at the extreme in any case.
+    log_chance = repeats * log(expected) - expected - lgamma(repeats + 1)
+    return bool(repeats > expected and log_chance < log(_BY_CHANCE))
 
 
 def _compared(
