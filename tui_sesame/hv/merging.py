@@ -63,8 +63,8 @@ def merge_with_phase(merge_type: str, batch: FourierBatch) -> Floats:
     `azimuth:a` is |N cos a + E sin a|.
     """
     if merge_type == "complex":  # The spectrum of n + i e at +f and at -f.
-        turned = 1j * batch.east
-        both: Floats = np.abs(batch.north + turned) + np.abs(batch.north - turned)
+        _, north, east = batch.spectra
+        both: Floats = np.abs(north + 1j * east) + np.abs(north - 1j * east)
         return both / 2
     return np.abs(batch.along(float(merge_type.partition(":")[2])))
 
@@ -74,8 +74,8 @@ def smoothed_along(azimuths_deg: Floats, batch: FourierBatch, smooth: Smooth) ->
 
     Its square is a sum of three real spectra, so one FFT serves every azimuth.
     """
-    cross = (batch.north * batch.east.conj()).real
-    terms = np.array([np.abs(batch.north) ** 2, np.abs(batch.east) ** 2, 2 * cross])
+    _, north, east = batch.spectra
+    terms = np.array([np.abs(north) ** 2, np.abs(east) ** 2, 2 * (north * east.conj()).real])
     # Across a perfectly polarised wave, rounding would otherwise take the sum below zero.
     terms[:2] *= 1 + 1e-14
     curves = []
@@ -105,8 +105,8 @@ def diffuse_field_terms(batch: FourierBatch, smooth: Smooth) -> tuple[Floats, Fl
 
     Source: Sánchez-Sesma and others (2011), Geophys. J. Int. 186, 221-225.
     """
-    vertical = np.abs(batch.vertical) ** 2
-    horizontal = np.abs(batch.north) ** 2 + np.abs(batch.east) ** 2
+    vertical, north, east = np.abs(batch.spectra) ** 2
+    horizontal = north + east
     total = (vertical + horizontal)[:, 1:].sum(axis=1, keepdims=True)
     weight = smooth(vertical / total)
     return weight, np.sqrt(smooth(horizontal / total) / weight)

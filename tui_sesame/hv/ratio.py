@@ -132,8 +132,8 @@ def _recorded_s(pool: Pool, settings: HVSettings) -> float:
 
 
 def _spectra_and_ratio(settings: HVSettings, batch: FourierBatch, smooth: Smooth) -> list[Floats]:
-    raw_north, raw_east = np.abs(batch.north), np.abs(batch.east)
-    vertical, north, east = smooth(np.abs(batch.vertical)), smooth(raw_north), smooth(raw_east)
+    raw = np.abs(batch.spectra)
+    vertical, north, east = smooth(raw)
     kind = settings.merge_type
     if kind == DIFFUSE_FIELD:
         return [vertical, north, east, *diffuse_field_terms(batch, smooth)]
@@ -147,7 +147,7 @@ def _spectra_and_ratio(settings: HVSettings, batch: FourierBatch, smooth: Smooth
     elif merge is None:
         horizontal = smooth(merge_with_phase(kind, batch))
     elif settings.merge_first:
-        horizontal = smooth(merge(raw_north, raw_east))
+        horizontal = smooth(merge(raw[1], raw[2]))
     else:
         horizontal = merge(north, east)
     return [vertical, north, east, horizontal / vertical]

@@ -226,7 +226,7 @@ def _log_spaced_spectra(
     bins = (lowest * (highest / lowest) ** _LOG_STEPS).astype(int)
     plain = _plain_settings(settings.instrument_resp)
     rows = [
-        np.array([s[:, bins] for s in (batch.vertical, batch.north, batch.east)])[:, batch.sound]
+        batch.spectra[:, :, bins][:, batch.sound]
         for batch in fourier_batches(replace(recording, azimuth_deg=0.0), chosen, length, plain)
     ]
     spectra = np.concatenate(rows, axis=1)

@@ -125,7 +125,7 @@ def ratio_to_reference(
 
 def _four_amplitudes(batch: FourierBatch, smooth: Smooth) -> list[Floats]:
     """The horizontals merge before smoothing, so that neither sensor's azimuth matters."""
-    return [*amplitudes(batch, smooth), smooth(np.hypot(np.abs(batch.north), np.abs(batch.east)))]
+    return [*amplitudes(batch, smooth), smooth(np.hypot(*np.abs(batch.spectra[1:])))]
 
 
 def _common_windows(

@@ -191,7 +191,7 @@ def _rotated(
 def _directional(
     azimuth_deg: Floats, ratio: bool, batch: FourierBatch, smooth: Smooth
 ) -> list[Floats]:
-    divisor = smooth(np.abs(batch.vertical)) if ratio else 1.0
+    divisor = smooth(np.abs(batch.spectra[0])) if ratio else 1.0
     return [curve / divisor for curve in smoothed_along(azimuth_deg, batch, smooth)]
 
 

@@ -204,7 +204,7 @@ def _without_rejected(
 
 
 def _powers(batch: FourierBatch, smooth: Smooth) -> list[Floats]:
-    return [smooth(np.abs(spectrum) ** 2) for spectrum in (batch.vertical, batch.north, batch.east)]
+    return list(smooth(np.abs(batch.spectra) ** 2))
 
 
 def _to_acceleration(recording: Recording) -> Recording:

@@ -9,7 +9,7 @@ import numpy as np
 from tui_sesame.signals.excerpts import window_samples
 from tui_sesame.signals.filters import filtered
 from tui_sesame.signals.recording import Recording
-from tui_sesame.signals.samples import CHUNK_SAMPLES, Complexes, Flags, Floats, Integers, Samples
+from tui_sesame.signals.samples import CHUNK_SAMPLES, Complexes, Flags, Floats, Integers
 from tui_sesame.signals.settings import SpectrumSettings, parse_offset_removal
 from tui_sesame.signals.spectra.tapers import taper_weights
 from tui_sesame.signals.spectra.trends import remove_polynomial
@@ -20,7 +20,7 @@ _BATCH_SAMPLES = CHUNK_SAMPLES // 2
 
 
 class FourierBatch(NamedTuple):
-    """The complex spectra of several windows, a row per window.
+    """The complex spectra of several windows.
 
     They are scaled so that the squared modulus is the one-sided power per Hz. The horizontals point
     to true north and east.
@@ -28,16 +28,16 @@ class FourierBatch(NamedTuple):
 
     rows: slice
     """Which of the recording's windows are in this batch."""
-    vertical: Complexes
-    north: Complexes
-    east: Complexes
+    spectra: Complexes
+    """Component by window by bin. The components are vertical, north and east."""
     sound: Flags
     """Whether each window is usable. With a gap or a flat component, its spectra are all 1."""
 
     def along(self, azimuth_deg: float) -> Complexes:
         """The horizontal motion at an azimuth a, clockwise from north: N cos a + E sin a."""
         angle = np.radians(azimuth_deg)
-        horizontal: Complexes = self.north * np.cos(angle) + self.east * np.sin(angle)
+        _, north, east = self.spectra
+        horizontal: Complexes = north * np.cos(angle) + east * np.sin(angle)
         return horizontal
 
 
@@ -65,16 +65,14 @@ def fourier_batches(
         if source is not recording:
             values = window_samples(source, windows[rows])
         values = values.astype(np.float64, copy=False)
-        for own, samples in zip(values, source.components, strict=True):
-            _level_and_taper(own, samples, offset, settings.taper, recording.sampling_rate_hz)
+        _level_and_taper(values, source, offset, settings.taper)
         spectra = np.fft.rfft(values, fft_length)  # In one call, since NumPy plans each anew.
         if gains:
             spectra *= np.array(gains)[:, None]
         spectra[:, ~sound] = 1
-        batch = FourierBatch(rows, spectra[0], spectra[1], spectra[2], sound)
+        batch = FourierBatch(rows, spectra, sound)
         if turn_deg := recording.azimuth_deg:
-            north, east = batch.along(-turn_deg), batch.along(90 - turn_deg)
-            batch = FourierBatch(rows, batch.vertical, north, east, sound)
+            spectra[1:] = batch.along(-turn_deg), batch.along(90 - turn_deg)
         yield batch
 
 
@@ -118,25 +116,23 @@ def _batches(windows: Integers) -> Iterator[slice]:
         yield slice(first, len(lengths))
 
 
-def _level_and_taper(
-    values: Floats, samples: Samples, offset: Spec, taper: str, rate_hz: float
-) -> None:
-    """Remove the offset from each row of `values`, which come from `samples`, and taper it.
+def _level_and_taper(values: Floats, recording: Recording, offset: Spec, taper: str) -> None:
+    """Remove the offset from the `window_samples` of `recording`, and taper them, in place.
 
     `detrend:N` removes the polynomial p of degree N that makes sum (w (x - p))² least, where w is
     the taper. Without the weights, strong motion at the window's ends would bend p, and p would add
     power at the low frequencies where a geophone records little.
     """
-    count = values.shape[1]
+    rows = values.reshape(-1, values.shape[2], copy=False)
     if offset.word == "all":
-        values -= samples.summary.mean
+        values -= np.reshape([each.summary.mean for each in recording.components], (-1, 1, 1))
     elif offset.word == "win":
-        values -= values.mean(axis=1, keepdims=True)
+        rows -= rows.mean(axis=1, keepdims=True)
     elif offset.kind == "detrend" and not offset.numbers:
-        remove_polynomial(values, 1)
-    values *= _scaled_taper(taper, count, rate_hz)
+        remove_polynomial(rows, 1)
+    rows *= _scaled_taper(taper, rows.shape[1], recording.sampling_rate_hz)
     if offset.kind == "detrend" and offset.numbers:
-        remove_polynomial(values, int(offset.numbers[0]), taper)
+        remove_polynomial(rows, int(offset.numbers[0]), taper)
 
 
 @lru_cache(maxsize=8)

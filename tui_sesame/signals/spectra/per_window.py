@@ -62,7 +62,7 @@ class Measured(NamedTuple):
 
 def amplitudes(batch: FourierBatch, smooth: Smooth) -> list[Floats]:
     """The vertical, north and east amplitude spectra, in the samples' units per root Hz."""
-    return [smooth(np.abs(spectrum)) for spectrum in (batch.vertical, batch.north, batch.east)]
+    return list(smooth(np.abs(batch.spectra)))
 
 
 def common_grid(pool: Pool, settings: SpectrumSettings) -> tuple[float, Floats]:
@@ -91,7 +91,7 @@ def measure_windows(
     for index, recording, windows in pool.parts():
         rate_hz = recording.sampling_rate_hz
         grid = Grid(recording, round(longest_s * rate_hz), frequency_hz, settings)
-        before = filled
+        usable = np.zeros(len(windows), dtype=bool)
         with errors_prefixed_with(recording.label):
             for rows, sound, values in grid.measure(windows, measure):
                 progress(filled / pool.count)
@@ -100,9 +100,10 @@ def measure_windows(
                 count = int(sound.sum())
                 for store, batch_values in zip(curves, values, strict=True):
                     store[filled : filled + count] = batch_values[sound]
-                places.append(np.insert(windows[rows][sound] / rate_hz, 0, index, axis=1))
+                usable[rows] = sound
                 filled += count
-        if unsound := len(windows) - (filled - before):
+        places.append(np.insert(windows[usable] / rate_hz, 0, index, axis=1))
+        if unsound := int((~usable).sum()):
             text = f"left out {counted(unsound, 'window')} with a gap or a flat component."
             findings.append(note("windows_left_out", text).about(recording.label))
     if not filled:

@@ -212,7 +212,10 @@ class Smoother:
         self._kept_blocks = list(self._blocks()) if small else None
 
     def __call__(self, spectra: Floats) -> Floats:
-        """The smooth spectra. Input and output both have a row per window."""
+        """The smooth spectra. Frequency runs along the last axis of both."""
+        return self._of_rows(spectra.reshape(-1, self._bin_count)).reshape(*spectra.shape[:-1], -1)
+
+    def _of_rows(self, spectra: Floats) -> Floats:
         smooth = np.empty((len(spectra), len(self._centres_hz)))
         for bins, centres, weights in self._kept_blocks or self._blocks():
             smooth[:, centres] = spectra[:, bins] @ weights
