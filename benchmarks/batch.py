@@ -23,17 +23,15 @@ def measure(bench: Bench) -> Iterator[Figure]:
     project = _write_survey(bench)
     store, cores = ResultStore(bench.folder, project), usable_cores()
     command = bench.ours("run", bench.folder, "--jobs", cores)
-    first = bench.time(command, before=lambda: shutil.rmtree(store.output_folder, True))
-    second = bench.time(command)
     bench.time(bench.peer("hvsrpy_hv.py"), repeats=1)
-    theirs = bench.time(
-        [
-            *(bench.peers / "bin" / "hvsrpy", "--no_figure", "--nproc", cores),
-            *("--preprocessing_settings_file", "preprocessing.json"),
-            *("--processing_settings_file", "processing.json"),
-            *(f"{site.name}.mseed" for site in project.sites),
-        ],
-        repeats=1,
+    peer = [
+        *(bench.peers / "bin" / "hvsrpy", "--no_figure", "--nproc", cores),
+        *("--preprocessing_settings_file", "preprocessing.json"),
+        *("--processing_settings_file", "processing.json"),
+        *(f"{site.name}.mseed" for site in project.sites),
+    ]
+    first, second, theirs = bench.in_turns(
+        command, command, peer, before=lambda: shutil.rmtree(store.output_folder, True)
     )
     results = [stored_result(store, site) for site in project.sites]
     peaks_hz = [_peak_hz(bench, result) for result in results]

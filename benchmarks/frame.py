@@ -78,11 +78,20 @@ class Bench:
         before: Callable[[], object] = lambda: None,
     ) -> Timing:
         """The quickest of some runs, so that neither side pays for cold caches or compiling."""
-        timings = []
+        return self.in_turns(command, repeats=repeats, before=before)[0]
+
+    def in_turns(
+        self,
+        *commands: Sequence[object],
+        repeats: int | None = None,
+        before: Callable[[], object] = lambda: None,
+    ) -> list[Timing]:
+        """`time` for each command. They take turns, since a shared machine's speed varies."""
+        rounds = []
         for _ in range(repeats or self.repeats):
             before()
-            timings.append(self._time_once([str(part) for part in command]))
-        return min(timings, key=lambda timing: timing.wall_s)
+            rounds.append([self._time_once([str(part) for part in each]) for each in commands])
+        return [min(own, key=lambda timing: timing.wall_s) for own in zip(*rounds, strict=True)]
 
     def _time_once(self, command: list[str]) -> Timing:
         report = self.folder / "stopwatch.txt"

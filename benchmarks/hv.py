@@ -30,7 +30,7 @@ def measure(bench: Bench) -> Iterator[Figure]:
     yield Figure("hv, 24 hours: speed", theirs.wall_s / ours.wall_s, detail=detail)
     yield Figure("hv, 24 hours: memory", ours.peak_mb, "MB")
 
-    long = _time_ours(bench, write_synthetic(bench.folder / "ten-days.mseed", 240 * HOUR_S))
+    long = bench.time(_ours(bench, write_synthetic(bench.folder / "ten-days.mseed", 240 * HOUR_S)))
     check_agreement("ten times a day's windows", _site(long)["windows"], 14400, 0)
     check_agreement("ten days of one day's noise", _site(long)["hv"], _site(ours)["hv"], 0.001)
     ratio = long.wall_s / ours.wall_s
@@ -39,7 +39,7 @@ def measure(bench: Bench) -> Iterator[Figure]:
 
 
 def _side_by_side(bench: Bench, recording: Path) -> tuple[Timing, Timing, str]:
-    ours, theirs = _time_ours(bench, recording), bench.time(bench.peer("hvsrpy_hv.py", recording))
+    ours, theirs = bench.in_turns(_ours(bench, recording), bench.peer("hvsrpy_hv.py", recording))
     site, peer = _site(ours), json.loads(theirs.stdout)
     check_agreement("windows", site["windows"], peer["windows"], 0)
     check_agreement("f0", site["f0_hz"], peer["f0_hz"], GRID_STEP_PERCENT)
@@ -47,8 +47,8 @@ def _side_by_side(bench: Bench, recording: Path) -> tuple[Timing, Timing, str]:
     return ours, theirs, f"ours {ours}; hvsrpy {theirs}; {agreement}"
 
 
-def _time_ours(bench: Bench, recording: Path) -> Timing:
-    return bench.time(bench.ours("hv", recording, "--json", *settings_flags()))
+def _ours(bench: Bench, recording: Path) -> list[object]:
+    return bench.ours("hv", recording, "--json", *settings_flags())
 
 
 def _site(timing: Timing) -> dict:

@@ -10,8 +10,9 @@ from benchmarks.frame import Bench, Figure, check_agreement
 
 def measure(bench: Bench) -> Iterator[Figure]:
     folder = bench.reference / "masw-wghs"
-    ours = bench.time(bench.ours("masw", folder, "--json"))
-    theirs = bench.time(bench.peer("swprocess_masw.py", folder))
+    ours, theirs = bench.in_turns(
+        bench.ours("masw", folder, "--json"), bench.peer("swprocess_masw.py", folder)
+    )
     own, other = json.loads(ours.stdout), json.loads(theirs.stdout)
     frequency_hz = np.array(own["frequency_hz"])
     band = (frequency_hz >= 10) & (frequency_hz <= 45)
