@@ -139,3 +139,19 @@ def test_compiled_code_holds_while_its_source_is_the_same_whatever_its_date(tmp_
     source.write_text(text.replace("1", "22"))
     os.utime(source, (0, 0))
     assert not is_compiled(loaded())
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        LayeredModel([20], [500, 200], [1000, 700], [1900, 1800]),
+        LayeredModel.from_vs([12, 6, 5], [690, 280, 170, 205]),
+    ],
+)
+def test_a_leaking_mode_is_followed_past_the_pole_of_the_half_spaces_stiffness(model):
+    frequency_hz = [8.0, 14.0, 25.0]
+    alone = [stepped(model, [hz], 0.002)[0] for hz in frequency_hz]
+    assert max(alone) > 1.6 * model.vs_m_s[-1]
+    assert phase_velocity(model, frequency_hz) == pytest.approx(alone, rel=1e-5)
+    searched = velocity_near(model.rows, np.array(frequency_hz), "rayleigh", 0, np.full(3, 150.0))
+    assert searched == pytest.approx(alone, rel=1e-5)

@@ -53,6 +53,29 @@ def test_the_first_three_modes_of_random_models_agree_with_a_fine_step_of_disba(
 
 
 @pytest.mark.parametrize(
+    ("model", "band_hz"),
+    [
+        (LayeredModel([21], [273, 2900], [1590, 4530], [1820, 2520]), (8.8, 9.8)),
+        (
+            LayeredModel([2, 12.7], [1160, 103, 2460], [2580, 1400, 4020], [2100, 1760, 2430]),
+            (3.56, 3.76),
+        ),
+    ],
+    ids=["soil on rock", "soil under a stiff crust"],
+)
+def test_modes_are_numbered_from_the_slowest_where_one_travels_backwards(model, band_hz):
+    from disba import PhaseDispersion
+
+    solver, counts = PhaseDispersion(*model.rows / 1000, dc=5e-4), []
+    for hz in np.linspace(*band_hz, 11):
+        theirs = np.concatenate([solver(np.array([1 / hz]), mode).velocity for mode in range(5)])
+        ours = mode_velocity(model, [hz] * 5, mode=range(5))
+        assert ours[np.isfinite(ours)] == pytest.approx(1000 * theirs, rel=1e-5)
+        counts.append(len(theirs))
+    assert min(np.diff(counts)) == -2  # A backward root and a forward one meet and vanish.
+
+
+@pytest.mark.parametrize(
     ("name", "wave", "mode"), [("R0", "rayleigh", 0), ("R1", "rayleigh", 1), ("L0", "love", 0)]
 )
 def test_the_sesame_model_gives_its_stored_modes(reference, name, wave, mode):

@@ -1,9 +1,13 @@
-"""Find any Rayleigh or Love mode by its number, with no missed roots.
+"""Find any Rayleigh or Love mode by its number, however close two modes lie.
 
 A search that steps along the period equation misses two roots that lie within one step, and no
 step is fine enough for every model. The dynamic stiffness matrix of the layers (Kausel and Roesset
 1981, BSSA 71) has no such gap: it has one negative eigenvalue for each mode that is slower than the
 trial velocity (Wittrick and Williams 1971). The signs of its pivots give that count.
+
+Strictly, a backward mode, whose group velocity is negative, takes one from the count. Rayleigh
+waves have such modes in narrow bands of frequency, where soft soil lies on rock or under a stiff
+crust. The count then reaches one value at several velocities, and only a scan finds the slowest.
 
 Lengths are in units of 1 / wavenumber. A symmetric 2 x 2 matrix is (xx, xz, zz). `layers` has the
 rows thickness, Vp, Vs and density. Importing this module imports numba, which is slow.
@@ -25,6 +29,8 @@ _BURIED_TOLERANCE = 1e-4
 """The coarsest tolerance for a mode that hardly moves the surface, which is found by bisection."""
 _MOST_ATTEMPTS = 100
 _LEAKY_STEP = 1.002
+_SCAN_STEP = 1.01
+"""A backward root and its forward partner are closer than this only just where they appear."""
 # A slice held at both faces first resonates at a vertical phase of pi. Thinner ones hide no mode.
 _THICKEST_SLICE_RAD = 3.0
 
@@ -191,7 +197,8 @@ def trapped_root(
 ) -> float:
     """The mode's phase velocity, or the half-space's Vs if the mode is not trapped.
 
-    The root is closed in to twice the relative `tolerance`, and then interpolated.
+    The root is closed in to twice the relative `tolerance`, and then interpolated. At a frequency
+    with a backward mode it is a forward root near `guess`, whose number may be higher than `mode`.
     """
     half_space = float(layers[2, -1])
     low = high = guess if 0 < guess < half_space else half_space
@@ -211,31 +218,76 @@ def trapped_root(
 
 
 @_compile
-def _leaking_root(layers: Floats, omega: float, love: bool, mode: int, tolerance: float) -> float:
-    """The approximate root when no mode is trapped: as in disba, the half-space's decay is real."""
-    low, fastest = float(layers[2, -1]), layers[2].max()
-    below = _margin(layers, omega, love, mode, low)
-    while low < fastest:
-        high = low * _LEAKY_STEP
-        above = _margin(layers, omega, love, mode, high)
-        if not above > 0:
-            return _bracketed_root(layers, omega, love, mode, (low, high, below, above), tolerance)
-        low, below = high, above
-    return float(layers[2, -1])
+def _rayleigh_count(layers: Floats, omega: float, velocity: float, most: int) -> int:
+    """The slower forward modes less the slower backward ones. It is exact up to `most`."""
+    (xx, xz, zz), buried = surface_stiffness(layers, omega, velocity, most + 1)
+    count = buried + (1 if not xx * zz > xz * xz else 0 if xx > 0 else 2)
+    # Near 1.5 times its Vs, the half-space's stiffness changes sign through a pole: not a mode.
+    p_ratio, s_ratio = (velocity / layers[1, -1]) ** 2, (velocity / layers[2, -1]) ** 2
+    return count - 1 if abs((1 - p_ratio) * (1 - s_ratio)) > 1 else count
+
+
+@_compile
+def _scanned_root(
+    layers: Floats, omega: float, mode: int, low: float, limit: float, step: float
+) -> float:
+    """The Rayleigh root that has `mode` slower ones, or NaN if it is above `limit`.
+
+    Every rise or fall of the count is a root. No backward mode may be slower than `low`.
+    """
+    passed = count = _rayleigh_count(layers, omega, low, mode)
+    if passed > mode:
+        return trapped_root(layers, omega, False, mode, low, _ROOT_TOLERANCE)
+    while low < limit:
+        high = min(low * step, limit)
+        change = _rayleigh_count(layers, omega, high, mode) - count
+        if passed + abs(change) > mode:
+            while high - low > _ROOT_TOLERANCE * high:
+                middle = 0.5 * (low + high)
+                if passed + abs(_rayleigh_count(layers, omega, middle, mode) - count) > mode:
+                    high = middle
+                else:
+                    low = middle
+            return low
+        low, count, passed = high, count + change, passed + abs(change)
+    return math.nan
+
+
+@_compile
+def _leaking_root(layers: Floats, omega: float) -> float:
+    """The approximate root when no mode is trapped: as in disba, the half-space's decay is real.
+
+    It is the half-space's Vs if there is no root up to the greatest Vs.
+    """
+    half_space = float(layers[2, -1])
+    root = _scanned_root(layers, omega, 0, half_space, layers[2].max(), _LEAKY_STEP)
+    return half_space if math.isnan(root) else root
 
 
 @_compile
 def solve_modes(
-    layers: Floats, omega: Floats, love: bool, modes: NDArray[np.int64], velocity: Floats
+    layers: Floats,
+    omega: Floats,
+    love: bool,
+    modes: NDArray[np.int64],
+    velocity: Floats,
+    scan: bool,
 ) -> None:
-    """Replace each `velocity`, in place, by that of the point's mode. Any guess will do.
+    """Replace each guess in `velocity`, in place, by the velocity of the point's mode.
 
     A mode that is not trapped gets the half-space's Vs. Only the fundamental Rayleigh mode is
-    followed above it, approximately.
+    followed above it, approximately. With `scan`, the guesses do not matter and backward modes are
+    numbered too, which is slower. Love waves have none.
     """
+    # In 1500 random models, no backward mode was slower than 2.4 times the least Vs.
+    slowest, half_space = layers[2].min(), float(layers[2, -1])
     for point in range(len(omega)):
         mode = modes[point]
-        root = trapped_root(layers, omega[point], love, mode, velocity[point], _ROOT_TOLERANCE)
-        if root == layers[2, -1] and mode == 0 and not love:
-            root = _leaking_root(layers, omega[point], love, mode, _ROOT_TOLERANCE)
+        if scan and not love:
+            root = _scanned_root(layers, omega[point], mode, slowest, half_space, _SCAN_STEP)
+            root = half_space if math.isnan(root) else root
+        else:
+            root = trapped_root(layers, omega[point], love, mode, velocity[point], _ROOT_TOLERANCE)
+        if root == half_space and mode == 0 and not love:
+            root = _leaking_root(layers, omega[point])
         velocity[point] = root

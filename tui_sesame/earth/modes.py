@@ -18,8 +18,8 @@ def mode_velocity(
     """The phase velocity of a mode in m/s. It is NaN where the layers do not trap that mode.
 
     That is so below a higher mode's cut-off frequency, and wherever the wave would be faster than
-    the half-space's Vs. Modes are counted (see `mode_count`), so none is missed, and no value
-    depends on the other frequencies.
+    the half-space's Vs. At each frequency the modes are numbered from the slowest, backward ones
+    included (see `mode_count`). No value depends on the other frequencies.
 
     Args:
         model: The ground.
@@ -48,7 +48,7 @@ def continued_velocity(
     if modes.shape not in ((), frequency.shape) or np.any((modes < 0) | (modes != np.round(modes))):
         raise SesameError("A mode is a whole number from 0. Give one, or one for each frequency.")
     guess_m_s = np.full(frequency.shape, model.vs_m_s.min())
-    return velocity_near(model.rows, frequency, wave, modes, guess_m_s)
+    return _solved(model.rows, frequency, wave, modes, guess_m_s, scan=True)
 
 
 def velocity_near(
@@ -61,11 +61,18 @@ def velocity_near(
         frequency_hz: Above zero.
         wave: `rayleigh` or `love`.
         mode: One number, or one per frequency.
-        guess_m_s: One per frequency. Any guess gives the same result, and a good one, such as a
-            similar model's curve, gives it faster.
+        guess_m_s: One per frequency. A good one, such as a similar model's curve, gives the result
+            faster. It changes the result only at a frequency with a backward Rayleigh mode, where
+            a forward root near the guess is taken.
     """
+    return _solved(layers, frequency_hz, wave, mode, guess_m_s, scan=False)
+
+
+def _solved(
+    layers: Floats, frequency_hz: Floats, wave: Wave, mode: ArrayLike, guess_m_s: Floats, scan: bool
+) -> Floats:
     from tui_sesame.earth.mode_count import solve_modes
 
     velocity_m_s, modes = guess_m_s.copy(), np.full(len(frequency_hz), mode, dtype=np.int64)
-    solve_modes(layers, 2 * np.pi * frequency_hz, wave == "love", modes, velocity_m_s)
+    solve_modes(layers, 2 * np.pi * frequency_hz, wave == "love", modes, velocity_m_s, scan)
     return velocity_m_s
