@@ -2,7 +2,9 @@
 
 import os
 import signal
+import sys
 import time
+from pathlib import Path
 
 
 def square(number, progress):
@@ -33,3 +35,10 @@ def linger(marker, heeding, progress):
         time.sleep(0.02)
         if heeding:
             progress(0.5)
+
+
+def process_state(progress):
+    """Whether it has the program's memory, its own session, and how many pipes it holds."""
+    folder = Path("/proc/self/fd")
+    pipes = [path for path in folder.iterdir() if path.is_fifo()]
+    return hasattr(sys, "set_by_the_program"), os.getsid(0) == os.getpid(), len(pipes)

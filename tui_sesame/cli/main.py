@@ -15,6 +15,7 @@ from tui_sesame.cli import console
 from tui_sesame.cli.failures import DEBUG
 from tui_sesame.cli.wildcards import with_wildcards_expanded
 from tui_sesame.errors import CancelledError, ParameterError, describe
+from tui_sesame.process_tuning import ONE_THREAD, tune_memory
 from tui_sesame.version import __version__
 
 if TYPE_CHECKING:
@@ -140,9 +141,8 @@ def _interrupt(signal_number: int, frame: FrameType | None) -> None:
 
 def main() -> None:
     """The `tui-sesame` program: prepare the process, run the command line and exit."""
-    # Our matrices are small: BLAS threads only cost start-up time and fight the worker pool.
-    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
+    for variable, value in ONE_THREAD.items():
+        os.environ.setdefault(variable, value)
     for stream in ("stdout", "stderr"):  # None, if the shell closed it.
         if getattr(sys, stream) is None:
             setattr(sys, stream, open(os.devnull, "w"))  # noqa: PTH123, SIM115
@@ -150,11 +150,7 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _interrupt)
-    # Start-up makes many objects and little garbage, and at exit none is worth collecting.
-    gc.set_threshold(200_000)
-    # Once it has freed a block this large, glibc keeps the smaller ones that we use over and over,
-    # rather than paying for fresh pages each time.
-    bytes(16 << 20)
+    tune_memory()
     status = run(sys.argv[1:])
-    gc.freeze()
+    gc.freeze()  # At exit, no garbage is worth collecting.
     sys.exit(status)

@@ -40,7 +40,8 @@ class ProjectRun:
         redo: bool = False,
     ) -> None:
         """Run the batch. Errors are printed as they come, and warnings at the end."""
-        with console.progress_bar("Processing") as progress:
+        # The bar has a thread, and workers start sooner if there is none yet: see `can_fork`.
+        with console.progress_bar("Processing", after_s=0.5) as progress:
             batch = run_batch(
                 self._project,
                 self._file.parent,

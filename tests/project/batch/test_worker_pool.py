@@ -1,11 +1,15 @@
 import os
+import subprocess
+import sys
 from functools import partial
+from pathlib import Path
 
 import pytest
 
 from tests.project import tasks
 from tui_sesame.cores import usable_cores
 from tui_sesame.errors import CancelledError
+from tui_sesame.process_tuning import ONE_THREAD
 from tui_sesame.progress import no_progress
 from tui_sesame.project.batch.executors import Lost, in_this_process
 from tui_sesame.project.batch.running import executor_for
@@ -48,3 +52,57 @@ def test_a_process_that_is_allowed_one_core_starts_no_worker():
 
 def test_no_more_workers_start_than_there_are_tasks():
     assert executor_for(3, 16, None) == WorkerPool(3)
+
+
+# The test's own process has threads and open files, so it can never fork.
+FORKING_PROGRAM = """
+import sys, threading, time
+from functools import partial
+from pathlib import Path
+from tests.project import tasks
+from tui_sesame.progress import no_progress
+from tui_sesame.project.batch.running import executor_for
+sys.set_by_the_program = True
+{before}
+print("once", end=" ")
+try:
+    print([answer for _, answer in sorted(executor_for(2, 2, None)({work}, no_progress))])
+finally:
+    print("end")
+"""
+only_on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+
+
+def printed_by_forking_program(work, before=""):
+    program = FORKING_PROGRAM.format(before=before, work=work)
+    environment = os.environ | ONE_THREAD | {"PYTHONUNBUFFERED": ""}
+    done = subprocess.run(
+        [sys.executable, "-c", program],
+        cwd=Path(tasks.__file__).parents[2],
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.stderr == ""
+    return done.stdout
+
+
+@only_on_linux
+@pytest.mark.parametrize(
+    ("before", "is_forked"),
+    [
+        ("", True),
+        ("held = open(tasks.__file__)", False),
+        ("threading.Thread(target=time.sleep, args=[60], daemon=True).start()", False),
+    ],
+)
+def test_workers_are_forks_only_where_that_is_safe_and_hold_only_their_pipes(before, is_forked):
+    printed = printed_by_forking_program("[tasks.process_state] * 2", before)
+    assert printed == f"once {[(is_forked, True, 2)] * 2}\nend\n"
+
+
+@only_on_linux
+def test_a_fork_that_prints_or_dies_does_not_disturb_the_program(tmp_path):
+    marker = f"Path({str(tmp_path / 'died')!r})"
+    work = f"[partial(tasks.square, 3), partial(tasks.die_once, {marker}), tasks.die]"
+    assert printed_by_forking_program(work) == "once [9, 'survived', Lost()]\nend\n"

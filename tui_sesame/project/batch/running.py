@@ -203,5 +203,6 @@ def executor_for(task_count: int, jobs: int | None, scheduler: str | None) -> Ex
     if workers <= 1:
         return in_this_process
     from tui_sesame.project.batch.worker_pool import WorkerPool
+    from tui_sesame.project.batch.worker_start import can_fork
 
-    return WorkerPool(workers)
+    return WorkerPool(workers, forks=can_fork())

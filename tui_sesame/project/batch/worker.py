@@ -9,6 +9,7 @@ from threading import Event, Thread
 from typing import Any, BinaryIO
 
 from tui_sesame.errors import CancelledError
+from tui_sesame.process_tuning import tune_memory
 
 
 def serve(requests: BinaryIO, answers: BinaryIO) -> None:
@@ -52,6 +53,6 @@ def private_pipes() -> tuple[BinaryIO, BinaryIO]:
 
 
 if __name__ == "__main__":
-    gc.set_threshold(200_000)  # As in `cli.main`: imports and the exit need no collections.
+    tune_memory()
     serve(*private_pipes())
     gc.freeze()

@@ -4,12 +4,10 @@ The standard library's pool will not do: one worker's death ends all its tasks, 
 cannot be stopped, and its resource tracker needs the real stderr, which the workbench replaces.
 """
 
-import os
 import pickle
 import subprocess
-import sys
 from collections import Counter, deque
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
@@ -20,40 +18,26 @@ from tui_sesame.errors import SesameError
 from tui_sesame.findings import Remedy
 from tui_sesame.progress import Progress
 from tui_sesame.project.batch.executors import POLL_S, Answer, Lost, Task
+from tui_sesame.project.batch.worker_start import StartedWorker, fork_worker, spawn_worker
 
 _TRIES = 2
 _TIME_TO_STOP_S = 1.0
-_ONE_THREAD = dict.fromkeys(
-    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
-)
-
-# So that glibc keeps the arrays that each site frees, rather than paying for fresh pages.
-_KEEP_PAGES = {"MALLOC_MMAP_THRESHOLD_": str(16 << 20), "MALLOC_TRIM_THRESHOLD_": str(32 << 20)}
 
 
 class _Worker:
     """Puts itself and each answer on `answers`, and `Lost` when it dies."""
 
-    def __init__(self, answers: "SimpleQueue[tuple[_Worker, Any]]") -> None:
+    def __init__(
+        self, start: Callable[[], StartedWorker], answers: "SimpleQueue[tuple[_Worker, Any]]"
+    ) -> None:
         self.task_index: int | None = None
-        search_path = os.pathsep.join(filter(None, sys.path))
         try:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "tui_sesame.project.batch.worker"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env={**os.environ, **_ONE_THREAD, **_KEEP_PAGES, "PYTHONPATH": search_path},
-                start_new_session=True,  # Ctrl+C is for the parent, which stops its workers.
-            )
+            self._process, self._tasks, self._answers = start()
         except OSError as error:
             raise SesameError(
                 f"cannot start a worker process ({error.strerror}).", Remedy("Try $jobs.", jobs=1)
             ) from error
-        assert self._process.stdin
-        assert self._process.stdout
-        self._tasks, self._answers = self._process.stdin, self._process.stdout
-        Thread(target=self._listen, args=(answers,), daemon=True).start()
+        self.listener = Thread(target=self._listen, args=(answers,), daemon=True)
 
     def _listen(self, answers: "SimpleQueue[tuple[_Worker, Any]]") -> None:
         try:
@@ -86,6 +70,8 @@ class WorkerPool:
     """An `Executor` with up to `size` processes. A task whose worker dies is tried once more."""
 
     size: int
+    forks: bool = False
+    """Whether the first workers are forks of this process. Only if `can_fork` allows it."""
 
     def __call__(
         self, tasks: Sequence[Task[Answer]], progress: Progress
@@ -96,6 +82,10 @@ class WorkerPool:
         workers: list[_Worker] = []
         finished = 0
         try:
+            while self.forks and len(workers) < min(self.size, len(tasks)):
+                workers.append(_Worker(fork_worker, answers))
+            for worker in workers:  # Only now, since no thread may run during a fork.
+                worker.listener.start()
             while finished < len(tasks):
                 self._hand_out(tasks, waiting, workers, answers)
                 progress(finished / len(tasks))
@@ -131,7 +121,8 @@ class WorkerPool:
             if idle is None and len(workers) >= self.size:
                 return
             if idle is None:
-                workers.append(idle := _Worker(answers))
+                workers.append(idle := _Worker(spawn_worker, answers))
+                idle.listener.start()
             index = waiting.popleft()
             idle.start(index, tasks[index])
 
