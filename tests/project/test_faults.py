@@ -37,7 +37,7 @@ def struck(*paths):
 os.replace = struck
 main()
 """
-RENAMES_PER_SITE = 7  # Three files made aside, the stamp, then the three moved in.
+RENAMES_PER_SITE = 4  # The stamp, then the three files that were made aside.
 
 
 def struck(signal_number, rename, *arguments):
@@ -159,7 +159,7 @@ def test_a_signal_during_a_save(tmp_path, signal_number):
 
 @pytest.mark.parametrize(
     ("signal_number", "step"),
-    [(signal.SIGINT, 2), (signal.SIGHUP, 6), *((signal.SIGKILL, step) for step in (4, 5, 7))],
+    [(signal.SIGINT, 1), (signal.SIGHUP, 3), *((signal.SIGKILL, step) for step in (1, 2, 4))],
 )
 def test_a_signal_during_a_batch(cli, outdated, signal_number, step):
     struck(signal_number, RENAMES_PER_SITE + step, "run", outdated[0], "--jobs", 1)

@@ -15,6 +15,7 @@ from tui_sesame.export.report.content import NodeReport
 from tui_sesame.export.report.document import Chapter, Paragraph
 from tui_sesame.export.report.register import NODE_REPORTS
 from tui_sesame.findings import Remedy, fault, fault_verdict
+from tui_sesame.formats.atomic import write_text
 from tui_sesame.parameters import Settings, declare
 from tui_sesame.project.kinds.kind import NodeKind, Product, Recipe
 from tui_sesame.project.kinds.register import KINDS
@@ -68,8 +69,8 @@ def values_of(tally):
 def _compute(tally, progress):
     mean = float(values_of(tally).mean())
 
-    def write(base, _):
-        base.with_name(f"{base.name}.txt").write_text(f"{mean:g}")
+    def write(base):
+        write_text(base.with_name(f"{base.name}.txt"), f"{mean:g}")
 
     return Product({"mean": mean}, {"mean": mean}, write)
 

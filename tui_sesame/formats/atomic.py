@@ -4,12 +4,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from io import BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
 from tui_sesame.errors import file_error
 
 _repeatable = ContextVar("repeatable", default=False)
+_collected = ContextVar[dict[Path, bytes] | None]("collected", default=None)
 
 
 @contextmanager
@@ -25,6 +27,17 @@ def repeatable_files() -> Iterator[None]:
         _repeatable.reset(token)
 
 
+@contextmanager
+def collected_files() -> Iterator[dict[Path, bytes]]:
+    """In this block, `replacing` writes no file. It gives each one's content here, by its path."""
+    contents: dict[Path, bytes] = {}
+    token = _collected.set(contents)
+    try:
+        yield contents
+    finally:
+        _collected.reset(token)
+
+
 def settle(file: BinaryIO) -> None:
     """Flush `file`, and wait until it is on the disk, except inside `repeatable_files`."""
     file.flush()
@@ -38,6 +51,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
     Missing folders are made. An existing file's permissions are kept.
     """
+    if (contents := _collected.get()) is not None:
+        with BytesIO() as memory:
+            yield memory
+            contents[path] = memory.getvalue()
+        return
     # Write through a link, not over it.
     target = Path(os.path.realpath(path)) if os.path.islink(path) else path  # noqa: PTH114
     temporary = target.parent / f".{target.name[:40]}.{os.urandom(4).hex()}.tmp"
@@ -55,6 +73,13 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             raise
     except OSError as error:
         raise file_error(path, error, "write") from error
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """Write a file that does not exist yet, for the caller to rename. Raises `OSError`."""
+    with _created(path) as file:
+        file.write(content)
+        settle(file)
 
 
 def _created(path: Path) -> BinaryIO:

@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from tui_sesame.formats.curves.rows import StoredCurve, format_rows, read_rows
+from tui_sesame.formats.curves.rows import StoredCurve, read_rows
+from tui_sesame.formats.text.number_table import format_rows
 from tui_sesame.hv.result import HVResult
 from tui_sesame.signals.spectra.averaging import MeanCurve
 

@@ -1,22 +1,24 @@
-"""Reading and writing the rows of numbers that all files of finished curves have."""
+"""Reading the rows of numbers that all files of finished curves have."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from tui_sesame.errors import SesameError
 from tui_sesame.findings import Finding, doubt
-from tui_sesame.formats.tables.table import Row, Table, parse_table
-from tui_sesame.formats.text.number_table import table_text
 from tui_sesame.formats.text.numbers import to_number
 from tui_sesame.hv.merging import Merge
 from tui_sesame.hv.peaks import WindowPeaks
 from tui_sesame.plain_text import counted
 from tui_sesame.signals.samples import Floats
 from tui_sesame.signals.spectra.averaging import MeanCurve
+
+if TYPE_CHECKING:
+    from tui_sesame.formats.tables.table import Row, Table
 
 _SMALLEST, _LARGEST = 1e-100, 1e100
 
@@ -57,11 +59,14 @@ def read_rows(
     path: Path, text: str, columns: Sequence[int], width: int
 ) -> tuple[Floats, tuple[Finding, ...]]:
     """Like `curve_rows`, from the text of the file at `path`."""
+    # A batch only writes curves, and should not wait for the reader of tables.
+    from tui_sesame.formats.tables.table import parse_table
+
     return curve_rows(parse_table(text, path), columns, width)
 
 
 def curve_rows(
-    table: Table, columns: Sequence[int], width: int
+    table: "Table", columns: Sequence[int], width: int
 ) -> tuple[Floats, tuple[Finding, ...]]:
     """Read some columns of a curve's table, and report the rows that were left out.
 
@@ -77,7 +82,7 @@ def curve_rows(
     *rows, last = table.rows
     lines = table.text.split("\n")
 
-    def is_short(row: Row) -> bool:
+    def is_short(row: "Row") -> bool:
         """Empty cells between separators are missing values, and do not shorten a row."""
         if len(row.cells) >= width:
             return False
@@ -119,23 +124,3 @@ def _usable_rows(path: Path, table: Floats) -> tuple[Floats, tuple[Finding, ...]
             "If the file holds several curves, give each a file of its own."
         )
     return table, findings
-
-
-def format_rows(
-    columns: Iterable[Floats], separator: str, form: str = ".7g", missing: str = "nan"
-) -> list[str]:
-    """The lines of a table of numbers.
-
-    Args:
-        columns: Arrays of equal length.
-        separator: One ASCII character, written between the cells.
-        form: The format specification of each number.
-        missing: Written in place of NaN.
-    """
-    table = np.column_stack(list(columns))
-    if form == ".7g" and (text := table_text(table, separator)):
-        return text.splitlines()
-    return [
-        separator.join(format(value, form) if value == value else missing for value in row)
-        for row in table.tolist()
-    ]

@@ -8,11 +8,11 @@ import numpy as np
 
 from tui_sesame.formats.curves.rows import (
     StoredCurve,
-    format_rows,
     lognormal_peaks,
     positive_number,
     read_rows,
 )
+from tui_sesame.formats.text.number_table import format_rows
 from tui_sesame.geo.position import Position
 from tui_sesame.hv.peaks import Peak, WindowPeaks
 from tui_sesame.signals.samples import Floats

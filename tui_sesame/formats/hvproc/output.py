@@ -9,8 +9,9 @@ import numpy as np
 
 from tui_sesame.errors import SesameError
 from tui_sesame.findings import doubt
-from tui_sesame.formats.curves.rows import StoredCurve, format_rows, positive_number, read_rows
+from tui_sesame.formats.curves.rows import StoredCurve, positive_number, read_rows
 from tui_sesame.formats.hvproc.parameters import HvprocOutput, hvproc_parameter_lines
+from tui_sesame.formats.text.number_table import format_rows
 from tui_sesame.hv.ratio import WindowCurves
 from tui_sesame.hv.result import HVResult
 from tui_sesame.signals.samples import Floats

@@ -24,15 +24,13 @@ def write_result(
     path: Path,
     recordings: Sequence[Recording] = (),
     sources: Sequence[Source] = (),
-    final_folder: Path | None = None,
 ) -> None:
     """The extension picks the format.
 
     The log names the `recordings`, and their `sources` tell it how they were read. A curve that
-    came from a file has no run to log. `final_folder` is where the files will be moved to, if
-    they are written aside first.
+    came from a file has no run to log.
     """
-    # These load the reader of tables, which a run that writes no file should not wait for.
+    # A run that writes no file should not wait for these.
     from tui_sesame.formats.curves.hv_csv import hv_csv_lines
     from tui_sesame.formats.geopsy.curve import geopsy_curve_lines
 
@@ -64,7 +62,7 @@ def write_result(
         if result.per_window is not None:
             from tui_sesame.formats.results.run_log import run_log_lines
 
-            log = run_log_lines(result, recordings, sources, stamp, final_folder or path.parent)
+            log = run_log_lines(result, recordings, sources, stamp, path.parent)
             write_text(files_written(path)[1], _joined(log))
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from tui_sesame.findings import Naming, findings_record
 from tui_sesame.formats.atomic import write_text
-from tui_sesame.formats.curves.rows import format_rows
 from tui_sesame.formats.models.geopsy import MODEL_SUFFIX, model_text
 from tui_sesame.formats.results.profiles import layer_records, target_record
 from tui_sesame.formats.results.provenance import provenance_lines
+from tui_sesame.formats.text.number_table import format_rows
 from tui_sesame.inversion.forward.result import ModelResult
 from tui_sesame.signals.samples import Floats
 from tui_sesame.version import __version__

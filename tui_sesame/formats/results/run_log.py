@@ -11,9 +11,10 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
-from functools import cache, partial
+from datetime import UTC, datetime
 from pathlib import Path
+
+import numpy as np
 
 from tui_sesame.errors import SesameError
 from tui_sesame.formats.disk.access import exists
@@ -47,11 +48,10 @@ def run_log_lines(
     windows = _kept_windows(result)
     signals = [f" [SIG {i}] {printable(str(p.absolute()))} at index 0" for i, p in
                enumerate(path for source in sources for path in source.paths)]  # fmt: skip
-    starts = [(each.start_time or _UNDATED).replace(tzinfo=None) for each in recordings]
-    timestamp = cache(partial(_timestamp, starts))  # One window ends where the next begins.
+    times = _timestamps(recordings, windows)
     listed = [
-        f"{timestamp(index, start_s)}\t{timestamp(index, stop_s)}\t{stop_s - start_s:.9g}"
-        for index, start_s, stop_s in windows
+        f"{start}\t{stop}\t{stop_s - start_s:.9g}"
+        for start, stop, (_, start_s, stop_s) in zip(times[::2], times[1::2], windows, strict=True)
     ]
     heading = [f"# Number= {len(listed)}", "# Start time \t End Time \t Window length"]
     ours = list(stamp)
@@ -80,11 +80,17 @@ def _kept_windows(result: HVResult) -> list[tuple[int, float, float]]:
     return list(zip(*(column[result.kept].tolist() for column in columns), strict=True))
 
 
-def _timestamp(starts: Sequence[datetime], index: int, seconds: float) -> str:
-    time = starts[index] if starts else _UNDATED
-    with suppress(OverflowError):
-        time += timedelta(seconds=seconds)
-    return time.isoformat("T", "microseconds")[:26].translate(_NO_SEPARATORS)
+def _timestamps(
+    recordings: Sequence[Recording], windows: Sequence[tuple[int, float, float]]
+) -> list[str]:
+    """The start and then the end of each window, as in `20170504053000.000000`."""
+    starts = [(each.start_time or _UNDATED).replace(tzinfo=None) for each in recordings]
+    table = np.array(windows).reshape(-1, 3)
+    owners = table[:, :1].astype(int) if starts else 0
+    origins = np.array(starts or [_UNDATED.replace(tzinfo=None)], "datetime64[us]")[owners]
+    times = origins + np.rint(1e6 * table[:, 1:]).astype("timedelta64[us]")
+    text = " ".join(np.datetime_as_string(times.ravel()).tolist())
+    return text.translate(_NO_SEPARATORS).split()
 
 
 def _described(recording: Recording, source: Source, folder: Path) -> dict[str, object]:

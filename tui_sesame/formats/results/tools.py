@@ -10,9 +10,9 @@ import numpy as np
 from tui_sesame.errors import ParameterError
 from tui_sesame.findings import Naming, findings_record
 from tui_sesame.formats.atomic import replacing
-from tui_sesame.formats.curves.rows import format_rows
 from tui_sesame.formats.geopsy.curve import geopsy_curve_lines
 from tui_sesame.formats.results.provenance import provenance_lines
+from tui_sesame.formats.text.number_table import format_rows
 from tui_sesame.hv.tools.damping import Damping
 from tui_sesame.hv.tools.particle_motion import ParticleMotion
 from tui_sesame.hv.tools.reference_ratio import RATIO_NAMES, ReferenceRatio

@@ -58,10 +58,5 @@ class Job:
                 stamp.record_failure(inputs, error.finding.about(stamp.name))
             raise
         with repeatable_files():
-            stamp.publish(
-                inputs,
-                product.summary,
-                product.body,
-                lambda base: product.write_outputs(base, stamp.output_folder),
-            )
+            stamp.publish(inputs, product.summary, product.body, product.write_outputs)
         return Outcome(stamp.name, KINDS[self.kind].summary(product.summary))

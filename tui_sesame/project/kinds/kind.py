@@ -49,8 +49,8 @@ class Product:
 
     summary: Json
     body: Json
-    write_outputs: Callable[[Path, Path], None]
-    """Takes a path without a suffix, and the folder that the files will then be moved to."""
+    write_outputs: Callable[[Path], None]
+    """Takes a path without a suffix, and writes through `formats.atomic`."""
 
 
 @dataclass(frozen=True)

@@ -131,7 +131,7 @@ def curve_product(
     return Product(
         to_json({"band": _band(curves[:1]), "findings": curves[0].findings}),
         to_json({"record": record, "valid": curves[0], "other_waves": list(curves[1:])}),
-        lambda base, _: write_table(base.with_name(f"{base.name}.csv")),
+        lambda base: write_table(base.with_name(f"{base.name}.csv")),
     )
 
 

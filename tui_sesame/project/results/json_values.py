@@ -13,8 +13,10 @@ from tui_sesame.project.results.stamps import Json
 
 def to_json(value: Any) -> Any:
     """Dataclasses become dictionaries, and arrays lists."""
-    if isinstance(value, str):
+    if value is None or isinstance(value, str | int):
         return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, Finding):
         return value.stored()
     if hasattr(value, "__dataclass_fields__"):
@@ -22,12 +24,12 @@ def to_json(value: Any) -> Any:
     if isinstance(value, np.ndarray) and np.isfinite(value).all():
         return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+        return to_json(value.tolist())
     if isinstance(value, dict):
         return {key: to_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [to_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return value
 
 
 def findings_from(stored: Iterable[Json]) -> tuple[Finding, ...]:

@@ -6,18 +6,18 @@ second is the result. A stamp that cannot be read counts as none, which costs on
 
 import json
 import os
-import shutil
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, TypedDict
 
 from tui_sesame.errors import SesameError, file_error
 from tui_sesame.findings import Finding, fault, note
-from tui_sesame.formats.atomic import write_text
+from tui_sesame.formats.atomic import collected_files, replacing, write_new
 from tui_sesame.formats.disk.access import disk_status
 from tui_sesame.project.file.stored_paths import StoredPaths
 from tui_sesame.project.results.fingerprints import (
@@ -87,10 +87,10 @@ class Stamp:
     protected: frozenset[str]
     """The names of files in the output folder that some site reads."""
 
-    @property
+    @cached_property
     def path(self) -> Path:
         """The stamp's own file."""
-        return self.output_folder / STAMPS_FOLDER / f"{self.stem}.jsonl"
+        return self.output_folder.joinpath(STAMPS_FOLDER, f"{self.stem}.jsonl")
 
     def fingerprints(self) -> list[Fingerprint]:
         """Take them before the files are read, so that a change meanwhile leaves it stale."""
@@ -169,32 +169,39 @@ class Stamp:
     ) -> None:
         """Store a result with the files that `write_outputs` makes from a path without suffix.
 
-        They are made aside, entered in the stamp and only then moved in. So wherever a kill
-        strikes, the next run knows which files are its own and whether they are up to date.
+        It must write them through `formats.atomic`. They are made aside, entered in the stamp and
+        only then moved in. So wherever a kill strikes, the next run knows which files are its own
+        and whether they are up to date.
         """
-        staging = self.path.with_name(f"{self.stem}.{os.urandom(4).hex()}.tmp")
+        with collected_files() as contents:
+            write_outputs(self.output_folder / self.stem)
+        made = {path.name: sha256(data).hexdigest() for path, data in sorted(contents.items())}
+        aside: dict[Path, Path] = {}
         try:
-            staging.mkdir(parents=True)
-            write_outputs(staging / self.stem)
-            made = {path.name: digest_if_present(path) or "" for path in sorted(staging.iterdir())}
-            head, earlier = self._next_head(inputs, summary, {}), self.own_files()
+            for path, data in contents.items():
+                aside[path] = self.path.with_name(f"{os.urandom(8).hex()}.tmp")
+                write_new(aside[path], data)
+            last = self._head()
+            head, earlier = self._next_head(last, inputs, summary, {}), self._own_files_of(last)
             head["outputs"], head["superseded"] = made, [list(pair) for pair in earlier.items()]
             self._write(head, body)
             self._refuse_foreign(made, earlier)
             self._remove(earlier.keys() - made.keys())
-            for name in made:
-                (staging / name).replace(self.output_folder / name)
+            for path in contents:
+                aside[path].replace(path)
+                del aside[path]
         except OSError as error:
             raise file_error(self.output_folder / self.stem, error, "write") from error
-        except SesameError as error:
-            text = error.finding.worded(None).replace(str(staging), str(self.output_folder))
-            raise SesameError(text, error.finding.remedy) from error
         finally:
-            shutil.rmtree(staging, ignore_errors=True)
+            for temporary in aside.values():
+                with suppress(OSError):
+                    temporary.unlink()
 
     def own_files(self) -> dict[str, str]:
         """The outputs, of this result or an earlier one, that are still as they were written."""
-        head = self._head()
+        return self._own_files_of(self._head())
+
+    def _own_files_of(self, head: Head | None) -> dict[str, str]:
         written = _all_outputs(head) if head else []
         # A stamp may have come with a project from elsewhere, so it cannot name other folders.
         return {
@@ -218,21 +225,24 @@ class Stamp:
 
     def record_failure(self, inputs: list[Fingerprint], error: Finding) -> None:
         """Also removes the outputs of an earlier success, which would pass for today's."""
-        self._write(self._next_head(inputs, {}, error.stored()), {})
+        self._write(self._next_head(self._head(), inputs, {}, error.stored()), {})
         self._remove(set(self.own_files()))
 
     def discard(self) -> None:
         """Remove a result that is no longer asked for, with its outputs."""
-        self._remove(set(self.own_files()))
-        with suppress(OSError):
-            self.path.unlink()
+        if os.path.lexists(self.path):
+            self._remove(set(self.own_files()))
+            with suppress(OSError):
+                self.path.unlink()
 
     def _remove(self, names: set[str]) -> None:
         for name in names - self.protected:
             with suppress(OSError):
                 (self.output_folder / name).unlink()
 
-    def _next_head(self, inputs: list[Fingerprint], summary: Json, error: Json) -> Head:
+    def _next_head(
+        self, last: Head | None, inputs: list[Fingerprint], summary: Json, error: Json
+    ) -> Head:
         head = Head(
             format=_FORMAT,
             version=__version__,
@@ -244,7 +254,7 @@ class Stamp:
             outputs={},
             superseded=[],
         )
-        if last := self._head():
+        if last:
             if {**last, "outputs": {}, "superseded": []} == head:
                 return last
             head["superseded"] = _all_outputs(last)
@@ -261,8 +271,17 @@ class Stamp:
             return None
 
     def _write(self, head: Head, body: Json) -> None:
-        lines = (json.dumps(part, allow_nan=False) + "\n" for part in (head, body))
-        write_text(self.path, "".join(lines))
+        with replacing(self.path) as file:
+            file.write(_json_line(head) + _json_line(body))
+
+
+def _json_line(value: object) -> bytes:
+    import orjson  # It writes a curve's numbers twenty times as fast as the standard library.
+
+    try:
+        return orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY)
+    except orjson.JSONEncodeError:  # Such as for a file name that is not Unicode.
+        return json.dumps(value, allow_nan=False).encode() + b"\n"
 
 
 def _all_outputs(head: Head) -> list[list[str]]:

@@ -89,7 +89,7 @@ def _plan(array: ArraySite, _: Progress) -> Product:
     plan = plan_site(array)
     summary = to_json({"band": f"no recordings yet. {plan.headline}", "findings": plan.findings})
     body = to_json({"record": plan_record(plan, None), "summary": summary})
-    return Product(summary, body, lambda *_: None)
+    return Product(summary, body, lambda _: None)
 
 
 def _compute(array: ArraySite, progress: Progress) -> Product:

@@ -99,10 +99,9 @@ def _compute(site: Site, settings: HVSettings, progress: Progress) -> Product:
     sources = [entry.source for entry in site.entries]
     suffixes = () if result.is_spectrum else (".hv", ".csv") if result.merged else (".csv",)
 
-    def write_outputs(base: Path, final_folder: Path) -> None:
+    def write_outputs(base: Path) -> None:
         for suffix in suffixes:
-            path = base.with_name(base.name + suffix)
-            write_result(result, path, recordings, sources, final_folder)
+            write_result(result, base.with_name(base.name + suffix), recordings, sources)
 
     return Product(to_json(SiteSummary.of(result)), result_to_json(result), write_outputs)
 

@@ -63,7 +63,7 @@ def compute_profile(site: Site, settings: HVSettings, progress: Progress) -> Pro
         fit = fitting.typed_fit(site.typed_model, curve)
     summary = typed_summary(site, site.typed_model, fit)
 
-    def write_outputs(base: Path, _: Path) -> None:
+    def write_outputs(base: Path) -> None:
         for suffix in TYPED_SUFFIXES:
             write_typed(fit, summary, base.with_name(base.name + suffix))
 
@@ -73,7 +73,7 @@ def compute_profile(site: Site, settings: HVSettings, progress: Progress) -> Pro
 def search_product(of_hv: SiteSummary, result: InversionResult) -> Product:
     """A finished search for the store, with `NAME.profile.csv`, `.json` and `.model`."""
 
-    def write_outputs(base: Path, _: Path) -> None:
+    def write_outputs(base: Path) -> None:
         for suffix in (".csv", *TYPED_SUFFIXES):
             write_inversion(result, base.with_name(base.name + suffix))
 

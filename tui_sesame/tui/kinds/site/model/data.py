@@ -153,12 +153,7 @@ def store_search(workspace: Workspace, site: Site) -> None:
     stamp = stored.profile_stamp(workspace.statuses.store, replace(site, invert=True))
     product = stored.search_product(search.of_hv, search.result)
     try:
-        stamp.publish(
-            stamp.fingerprints(),
-            product.summary,
-            product.body,
-            lambda base: product.write_outputs(base, stamp.output_folder),
-        )
+        stamp.publish(stamp.fingerprints(), product.summary, product.body, product.write_outputs)
     except SesameError as error:
         workspace.fail(error.finding.about(site.name))
     workspace.statuses.refresh(site.name)
