@@ -74,7 +74,7 @@ def smoothed_along(azimuths_deg: Floats, batch: FourierBatch, smooth: Smooth) ->
 
     Its square is a sum of three real spectra, so one FFT serves every azimuth.
     """
-    _, north, east = batch.spectra
+    north, east = batch.spectra[1:].astype(np.complex128, copy=False)
     terms = np.array([np.abs(north) ** 2, np.abs(east) ** 2, 2 * (north * east.conj()).real])
     # Across a perfectly polarised wave, rounding would otherwise take the sum below zero.
     terms[:2] *= 1 + 1e-14

@@ -27,6 +27,7 @@ from tui_sesame.signals.spectra.per_window import (
     Smooth,
     WindowTable,
     WindowValues,
+    amplitudes,
     measure_windows,
 )
 from tui_sesame.signals.windows.pooling import Pool
@@ -132,22 +133,23 @@ def _recorded_s(pool: Pool, settings: HVSettings) -> float:
 
 
 def _spectra_and_ratio(settings: HVSettings, batch: FourierBatch, smooth: Smooth) -> list[Floats]:
-    raw = np.abs(batch.spectra)
-    vertical, north, east = smooth(raw)
     kind = settings.merge_type
-    if kind == DIFFUSE_FIELD:
-        return [vertical, north, east, *diffuse_field_terms(batch, smooth)]
     if kind == "rotd50" and settings.merge_first:
         kind = "quadratic"  # At one FFT bin, the two are equal.
     merge = AMPLITUDE_MERGES.get(kind)
+    if merge and settings.merge_first:  # All four are smoothed in one call, which is quicker.
+        raw = np.empty((4, *batch.spectra.shape[1:]), batch.spectra.real.dtype)
+        np.abs(batch.spectra, out=raw[:3])
+        raw[3] = merge(raw[1], raw[2])
+        vertical, north, east, horizontal = smooth(raw)
+        return [vertical, north, east, horizontal / vertical]
+    vertical, north, east = amplitudes(batch, smooth)
+    if kind == DIFFUSE_FIELD:
+        return [vertical, north, east, *diffuse_field_terms(batch, smooth)]
     if kind == "none":
         horizontal = np.full_like(vertical, np.nan)
     elif kind == "rotd50":
         horizontal = rotd50(batch, smooth)
-    elif merge is None:
-        horizontal = smooth(merge_with_phase(kind, batch))
-    elif settings.merge_first:
-        horizontal = smooth(merge(raw[1], raw[2]))
     else:
-        horizontal = merge(north, east)
+        horizontal = merge(north, east) if merge else smooth(merge_with_phase(kind, batch))
     return [vertical, north, east, horizontal / vertical]

@@ -218,7 +218,7 @@ class HVResult:
         """The frequencies in which f0 is looked for."""
         low_hz = self.settings.peak_min_hz
         if low_hz is None:
-            low_hz = float(np.nan_to_num(self.lowest_reliable_hz))
+            low_hz = 0.0 if np.isnan(self.window_length_s) else self.lowest_reliable_hz
         return low_hz, self.settings.peak_max_hz or np.inf
 
     @property

@@ -26,6 +26,11 @@ def chunks(count: int) -> Iterator[tuple[int, int]]:
         yield start, min(start + CHUNK_SAMPLES, count)
 
 
+def are_whole(values: Floats) -> bool:
+    """Whether all values are whole numbers that fit a 32-bit integer."""
+    return bool(((values == np.rint(values)) & (np.abs(values) < 2**31)).all())
+
+
 class SampleSummary(NamedTuple):
     """The count, mean and range of the samples that are present. All zero if there are none."""
 

@@ -9,13 +9,8 @@ import numpy as np
 from tui_sesame.findings import Finding, note
 from tui_sesame.formats.recordings.components import component_of
 from tui_sesame.signals.recording import Recording
-from tui_sesame.signals.samples import Floats, Samples, chunks
+from tui_sesame.signals.samples import Floats, Samples, are_whole, chunks
 from tui_sesame.signals.stretches import where_true
-
-
-def are_whole(values: Floats) -> bool:
-    """Whether all values are whole numbers that fit a 32-bit integer."""
-    return bool(((values == np.rint(values)) & (np.abs(values) < 2**31)).all())
 
 
 def present_runs(samples: Samples) -> Iterator[tuple[int, Floats]]:

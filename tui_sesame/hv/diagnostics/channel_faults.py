@@ -21,7 +21,9 @@ from tui_sesame.signals.windows.pooling import Pool
 _Runs = list[list[int]]
 
 # The size of the sample that is checked, which bounds the time that the checks take.
-_EXCERPT_SAMPLES, _MOST_EXCERPTS, _MOST_WINDOWS, _MOST_RECORDINGS = 1 << 15, 12, 8, 6
+_EXCERPT_SAMPLES, _MOST_EXCERPTS, _MOST_PIECES, _MOST_RECORDINGS = 1 << 15, 12, 12, 6
+# Spectra are compared in this band, on pieces of the windows that hold ten of its longest periods.
+_LOWEST_HZ, _HIGHEST_HZ, _PIECE_S = 0.5, 30.0, 20.0
 # Where spectra are compared, from the lowest frequency (0) to the highest (1) on a log axis.
 _LOG_STEPS = np.linspace(0, 1, 200)
 # A live channel changes by at least one count in this time.
@@ -110,11 +112,9 @@ def _sampled(recording: Recording, windows: Integers, settings: SpectrumSettings
 def _piece_ranges(samples: Samples, recording: Recording, runs: _Runs) -> Floats:
     """Two rows: the least and the greatest sample of each few seconds that are looked at."""
     piece = max(round(_FLAT_FOR_S * recording.sampling_rate_hz), 2)
-    parts = []
-    for start, stop in runs:
-        rows = samples.peek(start, stop - (stop - start) % piece).reshape(-1, piece)
-        parts.append([rows.min(axis=1), rows.max(axis=1)])
-    return np.concatenate(parts, axis=1, dtype=float)
+    parts = [samples.peek(start, stop - (stop - start) % piece) for start, stop in runs]
+    rows = np.concatenate(parts).reshape(-1, piece)
+    return np.array([rows.min(axis=1), rows.max(axis=1)], dtype=float)
 
 
 def _dead(ranges: list[Floats]) -> Iterator[Finding]:
@@ -201,10 +201,11 @@ def _compared(
     spectra = _log_spaced_spectra(recording, windows, settings)
     if not spectra.size:
         return
-    yield from _weak(np.log(np.abs(spectra)).mean(axis=1))
-    phases = spectra / np.abs(spectra)
+    amplitudes = np.abs(spectra)
+    yield from _weak(np.log(amplitudes).mean(axis=1))
+    phases = spectra * (1 / amplitudes)
     for first, second in combinations(range(3), 2):
-        if abs((phases[first] * phases[second].conj()).mean()) > _SAME_PHASE:
+        if abs(np.vdot(phases[first], phases[second])) > _SAME_PHASE * phases[first].size:
             yield fault(
                 "duplicate_channel",
                 f"The {COMPONENT_NAMES[first]} and {COMPONENT_NAMES[second]} channels carry the "
@@ -216,11 +217,12 @@ def _compared(
 def _log_spaced_spectra(
     recording: Recording, windows: Integers, settings: SpectrumSettings
 ) -> Complexes:
-    """Component by window by frequency, of the channels as they were recorded."""
-    chosen = windows[evenly(len(windows), _MOST_WINDOWS)]
-    length = int(np.diff(chosen).max(initial=0))
-    lowest = max(0.5 * length / recording.sampling_rate_hz, 2)
-    highest = min(30 / recording.sampling_rate_hz, 0.35) * length
+    """Component by piece by frequency, of the channels as they were recorded."""
+    rate_hz = recording.sampling_rate_hz
+    chosen = _pieces(windows, max(round(_PIECE_S * rate_hz), 1))
+    length = int((chosen[:, 1] - chosen[:, 0]).max(initial=0))
+    lowest = max(_LOWEST_HZ * length / rate_hz, 2)
+    highest = min(_HIGHEST_HZ / rate_hz, 0.35) * length
     if highest < 4 * lowest:
         return np.empty(0, dtype=complex)
     bins = (lowest * (highest / lowest) ** _LOG_STEPS).astype(int)
@@ -229,8 +231,18 @@ def _log_spaced_spectra(
         batch.spectra[:, :, bins][:, batch.sound]
         for batch in fourier_batches(replace(recording, azimuth_deg=0.0), chosen, length, plain)
     ]
-    spectra = np.concatenate(rows, axis=1)
+    spectra = np.concatenate(rows, axis=1, dtype=np.complex128)
     return np.where(spectra == 0, 1e-200, spectra)
+
+
+def _pieces(windows: Integers, length: int) -> Integers:
+    """A few pieces of this length, spread over the windows. A shorter window is one piece."""
+    pieces = [
+        (first, min(first + length, stop))
+        for start, stop in windows[evenly(len(windows), _MOST_PIECES)].tolist()
+        for first in range(start, max(stop - length, start) + 1, length)
+    ]
+    return as_stretches(pieces[index] for index in evenly(len(pieces), _MOST_PIECES))
 
 
 @cache

@@ -73,14 +73,14 @@ def _has_trend(recording: Recording, windows: Integers, settings: HVSettings) ->
     detrended = _detrend_degree(settings) >= DETREND_DEGREE
     limit = _TREND_THAT_OUTLASTS_DETREND if detrended else _TREND_THAT_LEAKS
     of_record = settings.offset_rem in ("r_mean:all", "no")
-    for length in set(np.diff(windows).ravel().tolist()):
-        own = windows[np.diff(windows).ravel() == length]
-        for values, samples in zip(
-            window_samples(recording, own), recording.components, strict=True
-        ):
-            rows = values.astype(np.float64)
-            rows -= samples.summary.mean if of_record else rows.mean(axis=1, keepdims=True)
-            explained = polynomial_energy(rows, 3)
-            if (explained > limit**2 * np.maximum(np.vecdot(rows, rows) - explained, 0)).any():
-                return True
+    lengths = windows[:, 1] - windows[:, 0]
+    for length in set(lengths.tolist()):
+        own = windows[lengths == length]
+        values = window_samples(recording, own).astype(np.float64, copy=False)
+        means = [[samples.summary.mean] for samples in recording.components]
+        values -= np.array(means if of_record else values.mean(axis=2))[..., None]
+        rows = values.reshape(-1, length)
+        explained = polynomial_energy(rows, 3)
+        if (explained > limit**2 * np.maximum(np.vecdot(rows, rows) - explained, 0)).any():
+            return True
     return False

@@ -177,11 +177,12 @@ def _fine_power(recording: Recording, windows: Integers) -> tuple[Floats, int, i
     segments = values.astype(np.float32, copy=False)
     segments *= _hann_weights(length)
     # In one call, since NumPy plans each FFT anew. Without `norm` it works in double precision.
-    power = np.abs(np.fft.rfft(segments, norm="ortho"))
-    power *= power
+    squares = np.fft.rfft(segments, norm="ortho").view(np.float32)  # Real and imaginary by turns.
+    squares *= squares
     # Each is scaled by its own level, so that one transient cannot drown the others.
-    levels = np.exp(np.log(power[:, :, 1::8] + _TINY).mean(axis=(0, 2)))
-    return (1 / levels @ power).astype(float) + _TINY, length, len(levels)
+    levels = np.exp(np.log(squares[:, :, 2::16] + squares[:, :, 3::16] + _TINY).mean(axis=(0, 2)))
+    sums = (1 / levels @ squares).astype(float)
+    return sums[:, ::2] + sums[:, 1::2] + _TINY, length, len(levels)
 
 
 @lru_cache(maxsize=2)

@@ -26,6 +26,7 @@ from tui_sesame.plain_text import counted
 from tui_sesame.signals.excerpts import evenly
 from tui_sesame.signals.samples import Flags, Floats, Integers
 from tui_sesame.signals.spectra.averaging import average_windows
+from tui_sesame.signals.spectra.frequencies import log_spaced
 from tui_sesame.signals.spectra.smoothing import bins_averaged
 
 # A sample of the windows and frequencies is searched, so that the time taken has a bound.
@@ -79,7 +80,7 @@ def with_places_checked(result: HVResult, independent_windows: float) -> HVResul
     rows = rows[np.lexsort((curves.table.start_s[rows], curves.table.recording_index[rows]))]
     rows = rows[evenly(len(rows), most)]
     low_hz, high_hz = np.clip(band_hz, *result.frequency_hz[[0, -1]])
-    probes_hz = np.geomspace(low_hz, high_hz, _BANDS)
+    probes_hz = log_spaced(low_hz, high_hz, _BANDS)
     columns = np.minimum(np.searchsorted(result.frequency_hz, probes_hz), len(result.hv) - 1)
     if len(rows) < 2 * FEWEST_ROWS or columns[0] >= columns[-1]:
         return result

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tui_sesame.signals.excerpts import window_samples
 from tui_sesame.signals.filters import filtered
 from tui_sesame.signals.recording import Recording
-from tui_sesame.signals.samples import CHUNK_SAMPLES, Complexes, Flags, Floats, Integers
+from tui_sesame.signals.samples import CHUNK_SAMPLES, Complexes, Flags, Floats, Integers, are_whole
 from tui_sesame.signals.settings import SpectrumSettings, parse_offset_removal
 from tui_sesame.signals.spectra.tapers import taper_weights
 from tui_sesame.signals.spectra.trends import remove_polynomial
@@ -17,6 +18,9 @@ from tui_sesame.signals.syntax import Spec
 
 # Of each component. The three are worked on together, so it is less than a whole chunk.
 _BATCH_SAMPLES = CHUNK_SAMPLES // 2
+# Single precision has 24 bits, so it rounds counts of this range to about 0.001. The digitiser's
+# own rounding is 0.29 counts RMS.
+_WIDEST_SINGLE_RANGE, _LARGEST_SINGLE_COUNT = 2**15, 2**24
 
 
 class FourierBatch(NamedTuple):
@@ -29,7 +33,10 @@ class FourierBatch(NamedTuple):
     rows: slice
     """Which of the recording's windows are in this batch."""
     spectra: Complexes
-    """Component by window by bin. The components are vertical, north and east."""
+    """Component by window by bin. The components are vertical, north and east.
+
+    They may be in single precision. Convert them before taking a small difference of their powers.
+    """
     sound: Flags
     """Whether each window is usable. With a gap or a flat component, its spectra are all 1."""
 
@@ -48,7 +55,8 @@ def fourier_batches(
 
     Each window has its offset removed and is tapered. With taper weights w and sampling rate fs,
     its spectrum is FFT(w x) sqrt(2 / (fs sum w²)). By Parseval's theorem, the squared modulus then
-    integrates over frequency to the variance of x, whatever the taper.
+    integrates over frequency to the variance of x, whatever the taper. Small counts that are
+    detrended are worked on in single precision, which is quicker.
 
     Args:
         recording: The three components.
@@ -59,14 +67,20 @@ def fourier_batches(
     offset = parse_offset_removal(settings.offset_rem)
     source = filtered(recording, str(offset)) if offset.kind.endswith("-pass") else recording
     gains = _inverse_responses(recording, fft_length) if settings.instrument_resp else None
+    means = _means_of_small_counts(recording) if offset.kind == "detrend" and not gains else None
     for rows in _batches(windows):
         values = window_samples(recording, windows[rows])
         sound = (values.max(axis=2) > values.min(axis=2)).all(axis=0)
         if source is not recording:
             values = window_samples(source, windows[rows])
-        values = values.astype(np.float64, copy=False)
-        _level_and_taper(values, source, offset, settings.taper)
-        spectra = np.fft.rfft(values, fft_length)  # In one call, since NumPy plans each anew.
+        if means is not None and (values.dtype.kind == "i" or are_whole(np.nan_to_num(values))):
+            values = values.astype(np.float32)
+            values -= means
+        else:
+            values = values.astype(np.float64, copy=False)
+        _level_and_taper(values, source, offset, settings.taper, fft_length)
+        # In one call, since NumPy plans each anew. Without `norm` it works in double precision.
+        spectra = np.fft.rfft(values, fft_length, norm="ortho")
         if gains:
             spectra *= np.array(gains)[:, None]
         spectra[:, ~sound] = 1
@@ -116,7 +130,23 @@ def _batches(windows: Integers) -> Iterator[slice]:
         yield slice(first, len(lengths))
 
 
-def _level_and_taper(values: Floats, recording: Recording, offset: Spec, taper: str) -> None:
+def _means_of_small_counts(recording: Recording) -> NDArray[np.float32] | None:
+    """Each component's mean in whole counts. None unless single precision will do for the record.
+
+    It depends on the record's values alone. So neither the file's format nor the choice of the
+    other windows changes a window's spectrum.
+    """
+    summaries = [samples.summary for samples in recording.components]
+    ends = np.array([(summary.minimum, summary.maximum) for summary in summaries])
+    is_small = np.diff(ends).max() <= _WIDEST_SINGLE_RANGE
+    if not (is_small and np.abs(ends).max() <= _LARGEST_SINGLE_COUNT and are_whole(ends)):
+        return None
+    return np.array([[[round(summary.mean)]] for summary in summaries], np.float32)
+
+
+def _level_and_taper(
+    values: NDArray[Any], recording: Recording, offset: Spec, taper: str, fft_length: int
+) -> None:
     """Remove the offset from the `window_samples` of `recording`, and taper them, in place.
 
     `detrend:N` removes the polynomial p of degree N that makes sum (w (x - p))² least, where w is
@@ -130,15 +160,17 @@ def _level_and_taper(values: Floats, recording: Recording, offset: Spec, taper: 
         rows -= rows.mean(axis=1, keepdims=True)
     elif offset.kind == "detrend" and not offset.numbers:
         remove_polynomial(rows, 1)
-    rows *= _scaled_taper(taper, rows.shape[1], recording.sampling_rate_hz)
+    bin_hz = recording.sampling_rate_hz / fft_length
+    rows *= _scaled_taper(taper, rows.shape[1], bin_hz, rows.dtype)
     if offset.kind == "detrend" and offset.numbers:
         remove_polynomial(rows, int(offset.numbers[0]), taper)
 
 
 @lru_cache(maxsize=8)
-def _scaled_taper(taper: str, count: int, rate_hz: float) -> Floats:
+def _scaled_taper(taper: str, count: int, bin_hz: float, precision: np.dtype[Any]) -> NDArray[Any]:
+    """Scaled for an FFT that divides by the root of its length."""
     weights = taper_weights(taper, count)
-    return weights * float(np.sqrt(2 / (rate_hz * (weights @ weights))))
+    return (weights * float(np.sqrt(2 / (bin_hz * (weights @ weights))))).astype(precision)
 
 
 def _inverse_responses(recording: Recording, fft_length: int) -> list[Complexes] | None:

@@ -11,6 +11,7 @@ from tui_sesame.signals.syntax import Spec, parse_spec
 
 FORMS = ("log:F1:F2:N", "linear:F1:F2:N", "fft", "fft_red:F1:F2")
 _MOST_FREQUENCIES = 100_000
+_geomspace = lru_cache(maxsize=8)(np.geomspace)
 
 
 @lru_cache(maxsize=8)
@@ -22,6 +23,11 @@ def parse_spacing(text: str) -> Spec:
         if not count.is_integer() or not 2 <= count <= _MOST_FREQUENCIES:
             raise ValueError(f"N must be a whole number from 2 to {_MOST_FREQUENCIES}.")
     return spec
+
+
+def log_spaced(first: float, last: float, count: int) -> Floats:
+    """`numpy.geomspace`, whose checks are slow, kept for the next site of a batch."""
+    return _geomspace(first, last, count).copy()
 
 
 def output_frequencies_hz(spacing: str, bin_hz: float, nyquist_hz: float) -> Floats:
@@ -46,7 +52,7 @@ def output_frequencies_hz(spacing: str, bin_hz: float, nyquist_hz: float) -> Flo
             Remedy("Change $freq_spacing or $window_length_s."),
         )
     if spec.kind == "log":
-        return np.geomspace(low, high, int(spec.numbers[2]))
+        return log_spaced(low, high, int(spec.numbers[2]))
     if spec.kind == "linear":
         return np.linspace(low, high, int(spec.numbers[2]))
     bins: Floats = np.arange(first_bin, last_bin + 1)

@@ -11,14 +11,15 @@ Each window function takes the distance u from fc, which is 0 at the centre and 
 the band. It is measured in log f for the first two bands, and in f for the others.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import permutations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tui_sesame.signals.samples import Flags, Floats, Integers
+from tui_sesame.signals.spectra.products import rows_times
 from tui_sesame.signals.syntax import Spec, parse_spec
 
 FORMS = (
@@ -208,8 +209,8 @@ class Smoother:
             if _CUBIC_POINTS <= len(nodes_hz) < len(centres_hz):
                 self._interpolation = _cubic_weights(nodes_hz, centres_hz)
                 centres_hz = nodes_hz
-        small = self._place_bands(centres_hz) <= _MOST_KEPT_WEIGHTS
-        self._kept_blocks = list(self._blocks()) if small else None
+        self._keeps_blocks = self._place_bands(centres_hz) <= _MOST_KEPT_WEIGHTS
+        self._kept_blocks: dict[np.dtype[Any], list[_Block]] = {}
 
     def __call__(self, spectra: Floats) -> Floats:
         """The smooth spectra. Frequency runs along the last axis of both."""
@@ -217,11 +218,12 @@ class Smoother:
 
     def _of_rows(self, spectra: Floats) -> Floats:
         smooth = np.empty((len(spectra), len(self._centres_hz)))
-        for bins, centres, weights in self._kept_blocks or self._blocks():
-            smooth[:, centres] = spectra[:, bins] @ weights
+        for bins, centres, weights in self._blocks_for(np.result_type(spectra, np.float32)):
+            smooth[:, centres] = rows_times(spectra[:, bins], weights)
         if self._boxes is not None:
             wide, first, last = self._boxes
-            sums, whole = np.cumsum(spectra, axis=1), np.empty((len(spectra), len(wide)))
+            sums = np.cumsum(spectra, axis=1, dtype=np.float64)
+            whole = np.empty((len(spectra), len(wide)))
             whole[:, wide] = (sums[:, last] - sums[:, first - 1]) / (last - first + 1)
             whole[:, ~wide] = smooth
             return whole
@@ -232,6 +234,15 @@ class Smoother:
         # Beside a very strong line a cubic could swing below zero.
         cubic: Floats = np.maximum((around * weights).sum(axis=1), around.min(axis=1) / 2)
         return cubic
+
+    def _blocks_for(self, precision: np.dtype[Any]) -> Iterable[_Block]:
+        """The matrix in the precision of the spectra."""
+        blocks = (
+            (bins, at, weights.astype(precision, "F")) for bins, at, weights in self._blocks()
+        )
+        if self._keeps_blocks and precision not in self._kept_blocks:
+            self._kept_blocks[precision] = list(blocks)
+        return self._kept_blocks.get(precision, blocks)
 
     def _wide_boxes(self) -> tuple[Flags, Integers, Integers]:
         """Which boxes hold several bins, and the first and last bin in each of those."""

@@ -6,10 +6,12 @@ straight line is not enough to remove it.
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from tui_sesame.signals.samples import Floats
+from tui_sesame.signals.spectra.products import rows_times
 from tui_sesame.signals.spectra.tapers import taper_weights
 
 
@@ -28,20 +30,19 @@ def remove_polynomial(values: Floats, degree: int, taper: str = "boxcar") -> Non
     >>> bool(np.abs(rows).max() < 1e-9)
     True
     """
-    basis = _orthonormal_basis(values.shape[1], degree, taper)
-    values -= values @ basis.T @ basis
+    basis = _orthonormal_basis(values.shape[1], degree, taper, values.dtype)
+    values -= rows_times(rows_times(values, basis.T), basis)
 
 
 def polynomial_energy(values: Floats, degree: int) -> Floats:
     """For each row, the sum of squares that `remove_polynomial` would take away."""
-    energy: Floats = np.square(
-        values @ _orthonormal_basis(values.shape[1], degree, "boxcar").T
-    ).sum(1)
+    basis = _orthonormal_basis(values.shape[1], degree, "boxcar", values.dtype)
+    energy: Floats = np.square(values @ basis.T).sum(axis=1)
     return energy
 
 
 @lru_cache(maxsize=8)
-def _orthonormal_basis(count: int, degree: int, taper: str) -> Floats:
+def _orthonormal_basis(count: int, degree: int, taper: str, precision: np.dtype[Any]) -> Floats:
     """A row for each degree from 0, by the method of Gram and Schmidt."""
     position, values = np.linspace(-1, 1, count), taper_weights(taper, count)
     # A very short window must keep some of its signal.
@@ -50,4 +51,4 @@ def _orthonormal_basis(count: int, degree: int, taper: str) -> Floats:
         values = values - basis[:row] @ values @ basis[:row]
         basis[row] = values / np.sqrt(values @ values)
         values = position * basis[row]
-    return basis
+    return basis.astype(precision)

@@ -10,7 +10,6 @@ import numpy as np
 from tui_sesame.findings import Finding, Remedy, doubt, note
 from tui_sesame.formats.recordings.input_file import InputFile
 from tui_sesame.formats.recordings.sample_output import (
-    are_whole,
     present_runs,
     seed_codes,
     short_code,
@@ -19,7 +18,7 @@ from tui_sesame.formats.recordings.seismic import cm6
 from tui_sesame.formats.recordings.settings import ReadSettings
 from tui_sesame.formats.text.header_values import EPOCH, geographic_position, number_in, time_in
 from tui_sesame.signals.recording import Channel, Recording
-from tui_sesame.signals.samples import ArraySamples, Integers, PlacedSamples, Samples
+from tui_sesame.signals.samples import ArraySamples, Integers, PlacedSamples, Samples, are_whole
 from tui_sesame.signals.stretches import where_true
 
 # A line of CM6 can begin with the letters of a keyword, but holds no blank.

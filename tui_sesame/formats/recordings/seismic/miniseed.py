@@ -15,7 +15,6 @@ from tui_sesame.findings import Finding, Remedy, doubt, note
 from tui_sesame.formats.disk.access import disk_status
 from tui_sesame.formats.recordings.input_file import InputFile
 from tui_sesame.formats.recordings.sample_output import (
-    are_whole,
     present_runs,
     seed_codes,
     short_code,
@@ -32,7 +31,7 @@ from tui_sesame.formats.recordings.settings import ReadSettings
 from tui_sesame.formats.text.header_values import EPOCH
 from tui_sesame.plain_text import counted
 from tui_sesame.signals.recording import Channel, Recording, Signal
-from tui_sesame.signals.samples import PlacedSamples, Samples
+from tui_sesame.signals.samples import PlacedSamples, Samples, are_whole
 
 _Part = tuple[Segment, Samples]
 _FIXED_HEADER_BYTES, _LONGEST_HEADER_BYTES = 48, 256
