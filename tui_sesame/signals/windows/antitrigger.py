@@ -44,8 +44,19 @@ class _RunningMeans:
     def over(self, length: int) -> Floats:
         """The mean of `length` samples around each one, from differences of the running sum."""
         low, high = self._first - length // 2, self._last - length // 2
-        if self._counts is None and low >= 0 and high + length <= len(self._sums):
-            return (self._sums[low + length : high + length] - self._sums[low:high]) / length
+        first, last = max(low, 0), min(high, len(self._sums) - length)
+        if self._counts is not None or first >= last:
+            return self._shortened(low, high, length)
+        means = np.empty(high - low)
+        whole = means[first - low : last - low]
+        np.subtract(self._sums[first + length : last + length], self._sums[first:last], out=whole)
+        whole /= length
+        means[: first - low] = self._shortened(low, first, length)
+        means[last - low :] = self._shortened(last, high, length)
+        return means
+
+    def _shortened(self, low: int, high: int, length: int) -> Floats:
+        """The means that start at `low..high`, of only those samples that exist. It is slower."""
         starts = np.arange(low, high)
         stops = np.minimum(starts + length, len(self._sums) - 1)
         starts = np.maximum(starts, 0)
@@ -211,9 +222,11 @@ def _noise_limits(recording: Recording, settings: WindowSettings) -> list[float]
 def _flat_top_tests(recording: Recording, start: int, stop: int) -> Iterator[tuple[Reason, Flags]]:
     """Where a channel stays at its extreme. One that drifts into its limit clips quietly."""
     for samples in recording.components:
-        values = samples.read(start, stop)
-        at_extreme = (values == samples.summary.minimum) | (values == samples.summary.maximum)
-        yield Reason.SATURATED, at_extreme & (np.diff(values, prepend=np.nan) == 0)
+        values = samples.peek(start, stop)
+        flat = (values == samples.summary.minimum) | (values == samples.summary.maximum)
+        flat[0] = False
+        flat[1:] &= values[1:] == values[:-1]
+        yield Reason.SATURATED, flat
 
 
 def _saturation_tests(

@@ -31,8 +31,8 @@ class _LevelledSamples(Samples):
     def read(self, start: int, stop: int) -> Floats:
         """The levelled samples from `start` up to `stop`."""
         first, last = start - start % self._block, stop + -stop % self._block
-        values = np.full(last - first, np.nan)
-        values[: min(last, len(self)) - first] = self._source.read(first, min(last, len(self)))
+        held = self._source.peek(first, min(last, len(self)))
+        values = np.concatenate([held, np.full(last - first - len(held), np.nan)])
         blocks = values.reshape(-1, self._block)
         coefficients = blocks @ self._fit.T
         for row in np.flatnonzero(np.isnan(coefficients[:, 0])):  # At a gap, or at the end.
