@@ -221,7 +221,7 @@ class HVResult:
             low_hz = 0.0 if np.isnan(self.window_length_s) else self.lowest_reliable_hz
         return low_hz, self.settings.peak_max_hz or np.inf
 
-    @property
+    @cached_property
     def reliable(self) -> bool:
         """Whether the curve passes all three SESAME criteria, and no fault spoils it."""
         return self._passed("R") == 3 and not self.faulty
@@ -231,7 +231,7 @@ class HVResult:
         """Whether no criterion for the curve fails, but some cannot be judged."""
         return self._passed("R") < 3 == self._not_failed("R")
 
-    @property
+    @cached_property
     def clear_peak(self) -> bool:
         """Whether the peak passes five of the six SESAME criteria, and no fault spoils it."""
         return self._passed("C") >= CLEAR_PEAK_NEEDS and not self.faulty
@@ -293,7 +293,7 @@ class HVResult:
             f"{peak.frequency_hz:.3g} Hz (H/V {peak.amplitude:.3g})" for peak in self.kept_peaks
         )
 
-    @property
+    @cached_property
     def verdict(self) -> str:
         """`reliable curve 3/3, clear peak 5/6`. A fault replaces it: `fault: weak channel`."""
         return self._verdict(counts=True)

@@ -3,12 +3,13 @@
 import hashlib
 import os
 from functools import lru_cache
-from io import BufferedReader
 from pathlib import Path
-from typing import TypedDict, cast
+from typing import TypedDict
 
 from tui_sesame.errors import file_error
 from tui_sesame.formats.disk.access import disk_status, file_on_disk, open_file
+
+_STEP_BYTES = 1 << 18
 
 
 class Fingerprint(TypedDict):
@@ -57,7 +58,7 @@ def renewed(
 def digest_if_present(path: Path) -> str | None:
     """The SHA-256 of a file's content. None if there is no such file."""
     try:
-        return _digest(path)
+        return _digest(path) if os.path.lexists(path) else None
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError as error:
@@ -70,5 +71,8 @@ def _remembered_digest(path: Path, *size_and_times: int) -> str:
 
 
 def _digest(path: Path) -> str:
+    digest = hashlib.sha256()
     with open_file(path) as file:
-        return hashlib.file_digest(cast("BufferedReader", file), "sha256").hexdigest()
+        while data := file.read(_STEP_BYTES):
+            digest.update(data)
+    return digest.hexdigest()
