@@ -16,9 +16,12 @@ _SITES = 300
 
 
 def measure(bench: Bench) -> Iterator[Figure]:
-    entry = Entry(Source((write_synthetic(bench.folder / "site.mseed", 1800),)))
     places = np.random.default_rng(0).uniform(0, 5000, (_SITES, 2)).tolist()
-    sites = (Site(f"S{n}", (entry,), position=Position(*xy)) for n, xy in enumerate(places))
+    sites = []
+    for number, place in enumerate(places):  # Each differs, or Word would store its pictures once.
+        name = f"S{number}"
+        path = write_synthetic(bench.folder / f"{name}.mseed", 1800, name, 12 + number / 6)
+        sites.append(Site(name, (Entry(Source((path,))),), position=Position(*place)))
     save_project(Project("Survey", members=tuple(sites)), bench.folder)
     running = bench.time(bench.ours("run", bench.folder, "--redo"))
     for suffix in (".pdf", ".docx"):
