@@ -126,7 +126,8 @@ def test_a_run_reports_progress_through_the_inversion_and_the_tree_shows_vs30(
     fractions = []
     user = desk(demo).press("end up up").set("Runs", 2).press("t m home")
     monkeypatch.setattr(ThreadJob, "_progress", lambda _, fraction: fractions.append(fraction))
-    assert "Processed 1 line and 1 array in" in user.press("r").words("status")
+    status = user.press("r").words("status")  # They are named in the order in which they finish.
+    assert re.search("Processed (1 line and 1 array|1 array and 1 line) in", status)
     assert any(0.5 < fraction < 1 for fraction in fractions)  # The inversion is the second half.
     assert fractions[-1] == 1
     shown = int(re.search(r"Vs30 (\d+)", user.words("tree"))[1])

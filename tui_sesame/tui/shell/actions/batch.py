@@ -55,8 +55,7 @@ def run(workspace: Workspace, redo: bool = False) -> Flow[None]:
         statuses.refresh()
         if ending and not isinstance(ending, CancelledError):
             workspace.fail(workspace.describe(ending))
-        done = {o.name for o in outcomes if not o.unchanged and not o.error}
-        processed = [name for name in names if name in done]
+        processed = [o.name for o in outcomes if not o.unchanged and not o.error]
         tallies = {
             "up to date": sum(o.unchanged for o in outcomes),
             "with a fault": sum(
