@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ from pypdf import PdfReader
 
 from tests.tui.desk import typed
 from tui_sesame.project.file.storage import load_project
+from tui_sesame.project.kinds.array import inversion as array_inversion
 from tui_sesame.synthetic.basin import ARRAY_STATION, STATIONS
 from tui_sesame.tui.kinds.array import data as array_data
 from tui_sesame.tui.kinds.array.status import InversionRuns
@@ -140,6 +142,22 @@ def test_esc_keeps_the_best_model_so_far(desk, demo):
     assert array_data.profile(user.workspace).running
     user.press("escape")
     assert array_data.profile(user.workspace).result.stopped_early
+
+
+@pytest.mark.parametrize("is_reopened", [False, True])
+def test_a_stopped_search_does_not_replace_a_finished_profile(desk, demo, monkeypatch, is_reopened):
+    user = desk(demo).press("end up up enter").set("Runs", 2).press("i ctrl+s")
+    finished = array_data.profile(user.workspace).result
+    stored = (demo / "results" / "Array.profile.json").read_bytes()
+    if is_reopened:
+        user.workspace.document.close(give_up_edits=True)
+        user = desk(demo).press("end up up enter")
+    stopped = replace(finished, stopped_early=True)
+    monkeypatch.setattr(array_inversion, "invert_array", lambda *_, **__: stopped)
+    assert "finished before is kept" in user.press("i").words("status")
+    kept = array_data.profile(user.press("ctrl+s").workspace).result
+    assert (kept.stopped_early, kept.vs30_m_s) == (False, finished.vs30_m_s)
+    assert (demo / "results" / "Array.profile.json").read_bytes() == stored
 
 
 def test_each_action_has_its_own_name_and_keys_and_a_line_in_the_help(desk, recording):

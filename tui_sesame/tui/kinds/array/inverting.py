@@ -39,6 +39,7 @@ def invert(workspace: Workspace) -> None:
     inputs, inversions = array_data.inversion_inputs(workspace), workspace.state_of(InversionRuns)
     hv_curve = array_data.hv_curve(workspace)
     run = partial(InversionRun, array, source_marks(workspace, array), curves, f0_hz, hv_curve)
+    earlier, earlier_run = array_data.profile(workspace).result, inversions.get(inputs)
 
     def show(result: InversionResult) -> None:
         if not (inputs in inversions and inversions[inputs].running):
@@ -62,10 +63,16 @@ def invert(workspace: Workspace) -> None:
         workspace.background = None
         workspace.messages.notices.clear()
         inversions.pop(inputs, None)
+        if earlier_run:
+            inversions[inputs] = earlier_run
         if isinstance(outcome, Exception):
             if not isinstance(outcome, CancelledError):
                 workspace.fail(workspace.describe(outcome).about(array.name))
             return
+        if outcome.stopped_early and earlier and not earlier.stopped_early:
+            workspace.inform("The search was stopped. The profile finished before is kept.")
+            return
+        inversions.pop(inputs, None)  # So that it becomes the latest.
         inversions[inputs] = run(outcome, running=False)
         for old in list(inversions)[:-_MOST_KEPT]:
             del inversions[old]
