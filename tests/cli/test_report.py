@@ -203,6 +203,15 @@ def test_sites_that_fail_are_reported_among_the_rest(cli, tmp_path, project, fau
     assert not re.search(f"{tmp_path}|--[a-z]|Relink|Give ", " ".join(texts))
 
 
+def test_the_summary_says_when_a_clear_peak_is_suspect(cli, tmp_path, project):
+    settings = project.settings.changed({"suspect_above_hz": STATION.f0_hz / 2})
+    save_project(replace(project, settings=settings), tmp_path)
+    cli("report", tmp_path, "-o", tmp_path / "report.pdf")
+    summary = pages_of(tmp_path / "report.pdf")[1]
+    assert "At the 1 site with a clear peak" in summary
+    assert "At =1+1, f0 is so high that it comes from the top few metres" in summary
+
+
 def test_a_stale_result_is_never_reported(cli, tmp_path, project):
     list(run_batch(project, tmp_path, jobs=1))
     save_project(replace(project, settings=project.settings.changed({"max_windows": 11})), tmp_path)

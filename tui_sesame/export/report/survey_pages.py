@@ -21,7 +21,7 @@ from tui_sesame.export.report.document import (
     paragraphs,
     under,
 )
-from tui_sesame.plain_text import counted
+from tui_sesame.plain_text import counted, some_of
 from tui_sesame.project.survey.surface import QUANTITIES, WIDEST_SURVEY_M, Quantity, surface_of
 from tui_sesame.project.survey.table import COLUMNS, SurveyRow, range_text, rounded, verdict_text
 from tui_sesame.project.survey.transect import plan_of
@@ -38,9 +38,17 @@ _KEYS = {
     "unreliable": "Unreliable: the curve fails a criterion.",
     "unchecked": "Unchecked: too little is known of the windows to judge the curve.",
     "machine": "Machine: the peak is probably a machine's, not the ground's, and gives no depth.",
-    "no peak": "No peak: no resonance stands out, as on rock.",
+    "no peak": "No peak: no resonance stands out. That is usual on rock, but does not prove it.",
 }
-_FAULT_KEY = "Fault: the data are faulty, so no numbers are given here."
+_DOUBTS_ON_F0 = {
+    "shallow_peak": (
+        "f0 is so high that it comes from the top few metres, or from how the sensor was seated."
+    ),
+    "unresolved_peak": "a further peak lies below the frequencies that the windows resolve.",
+    "raised_band": "H/V is high over a wide band, which can hide a resonance.",
+}
+"""By the finding's code, the doubts under which the table's f0 may not be the site's lowest."""
+_FAULT_KEY = "Fault: the result cannot be used, so no numbers are given here."
 _VS30_KEY = (
     "Vs30 is the mean shear-wave velocity of the top 30 m; ? marks one with a warning on its page. "
     "Each class that its range reaches is named, by NEHRP 2003 and Eurocode 8 (2004)."
@@ -106,6 +114,10 @@ def _overview(rows: Sequence[SurveyRow]) -> Iterator[str]:
         )
     if depths := span((row.depth_m for row in sound), "m", 2):
         yield f"The depth to bedrock there {depths}."
+    for code, sentence in _DOUBTS_ON_F0.items():
+        doubted = (row for row in rows if any(finding.code == code for finding in row.findings))
+        if names := [row.name for row in doubted if not row.faulty]:
+            yield f"At {some_of(names)}, {sentence}"
     if vs30 := span((row.vs30_m_s for row in rows), "m/s"):
         yield f"Vs30 {vs30}."
     if lacking := sum(row.faulty or (row.problem is not None and not row.summary) for row in rows):
