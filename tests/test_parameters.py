@@ -47,6 +47,7 @@ def test_typed_text_becomes_a_plain_value(name, typed, value):
             ("length_s", bad, "above 0 and at most 10")
             for bad in (0, 11, "nan", "inf", "", None, True, "2,5")
         ),
+        ("length_s", "2,5", "a point for decimals"),
         ("most_s", 0.5, "at least 1, or off"),
         ("count", 1.5, "a whole number"),
         ("loud", "maybe", "yes or no"),

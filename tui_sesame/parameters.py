@@ -97,7 +97,8 @@ class Parameter:
         try:
             number = float(text.removesuffix(self.unit))
         except ValueError:
-            raise ValueError from None
+            rule = f"Give {self.allowed}, with a point for decimals." if "," in text else ""
+            raise ValueError(rule) from None
         if (
             not math.isfinite(number)
             or (self.above is not None and number <= self.above)

@@ -53,6 +53,12 @@ def test_the_arrows_move_the_peak_and_vs30_and_one_undo_takes_them_back(desk, su
     assert not user.press("u").workspace.document.modified
 
 
+def test_details_give_a_typed_model_s_warning_without_blaming_the_known_depth(desk, survey):
+    user = desk(survey, size=(80, 100)).press("enter M" + " shift+right" * 6 + " 6")
+    assert "Vs model - The model misses the H/V curve by" in user.words("view")
+    assert "known value" not in user.words("view")
+
+
 def test_layers_are_added_split_locked_and_removed_at_the_known_depth(desk, survey):
     user = desk(survey).press("enter M S")
     assert [layer.thickness_m for layer in layers(user)] == [16, 16, 0]

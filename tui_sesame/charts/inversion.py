@@ -140,7 +140,7 @@ def _hv_panel(shown: Fit, result: Fit | None, trial: Fit | None) -> Panel:
         for each in fit.fits
         if each.target.kind == HVTarget.kind
     ]
-    return Panel(frequency_axis(target.frequency_hz), Axis("H/V", low=0), tuple(layers))
+    return Panel(frequency_axis(target.frequency_hz), Axis("Total H/V", low=0), tuple(layers))
 
 
 _FIT_PANELS: dict[str, Callable[[Fit, Fit | None, Fit | None], Panel]] = {

@@ -193,6 +193,7 @@ def write_each(outputs: Iterable[Path], write: Callable[[Path], None]) -> int:
     for path in outputs:
         try:
             write(path)
+            console.inform(f"Wrote {path}")
         except SesameError as error:
             console.error(error.finding)
             status = 1

@@ -139,5 +139,7 @@ def _print_result(result: InversionResult, chart: Chart, as_json: bool, ascii_on
             console.say_table([list(row) for row in class_rows(result)], indent="  ")
         for line in chart.summary:
             console.say(line)
+        if len({curve.wave for curve in result.curves}) < len(result.curves):
+            console.say("The curves of a wave are lettered in the order in which they were given.")
     for warning in warnings_in(result.findings, as_flag):
         console.warn(warning)

@@ -53,6 +53,11 @@ def read_dispersion_curves(
 
 
 def _read(path: Path, columns: str, given: GivenBranch) -> CurveFile:
+    if path.is_dir():
+        raise SesameError(
+            f"{path}: a folder, not a dispersion curve. If it holds an array or shots, first make "
+            "its curve with `tui-sesame array` or `tui-sesame masw`."
+        )
     head = read_content(path, HEAD_BYTES).data
     if is_dinver_target(head):
         curves, findings = read_dinver_target(whole_content(path), path)

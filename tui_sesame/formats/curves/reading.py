@@ -227,5 +227,8 @@ def _on_the_file(result: HVResult, stored: StoredCurve) -> Iterator[Finding]:
         yield doubt(
             "window_length_unknown",
             "the window length is not known, so R1 and R2 cannot be judged.",
-            Remedy("Put its Geopsy .log beside it, or give this site its $window_length_s."),
+            Remedy(
+                "Put its Geopsy .log beside it, or give $window_length_s. In a project it must be "
+                "this site's own value: in the workbench, press s and then l."
+            ),
         )

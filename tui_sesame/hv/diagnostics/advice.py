@@ -23,7 +23,7 @@ _WHY_UNCLEAR = {
     "C1": "H/V stays high below it",
     "C2": "H/V stays high above it",
     "C3": "it is low, as over a weak contrast",
-    "C4": "it moves within the spread",
+    "C4": "its frequency differs between the Min and Max curves",
     "C5": "the windows disagree on its frequency",
     "C6": "the windows disagree on its height",
 }
@@ -148,7 +148,7 @@ def _on_machines(result: HVResult) -> Iterator[Finding]:
         others.sort(key=lambda line: -line.horizontal_share)
         shown_hz = sorted(line.frequency_hz for line in others[:_MOST_LINES_NAMED])
         listed = ", ".join(f"{frequency_hz:.3g}" for frequency_hz in shown_hz)
-        text = f"A machine probably runs at {listed} Hz. The curve is not the ground's there."
+        text = f"A machine probably runs at {listed} Hz. Do not use the curve there."
         yield advice("machine_lines", text)
 
 

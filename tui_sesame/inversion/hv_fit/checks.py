@@ -33,12 +33,14 @@ def check_hv_fit(result: Fit) -> Iterator[Finding]:
     missed = float(abs(distance[near][calculated[near].argmax()] - np.log(f0_hz)))
     if misfit > _POOR_LOG_MISFIT or missed > _PEAK_TOLERANCE:
         peak = f", and its peak by {100 * np.expm1(missed):.0f} %" * (missed > _PEAK_TOLERANCE)
-        yield (fault if misfit > _UNUSABLE_LOG_MISFIT else doubt)(
-            "poor_hv_fit",
-            f"The model misses the H/V curve by {100 * hv_fit.misfit:.0f} %{peak}. The ground may "
-            "not be flat, or a known value may not belong to this peak.",
-            Remedy("Check the known values and the ranges, or change $fit_min_hz and $fit_max_hz."),
-        )
+        text = f"The model misses the H/V curve by {100 * hv_fit.misfit:.0f} %{peak}."
+        remedy = "Check the known values and the ranges, or change $fit_min_hz and $fit_max_hz."
+        if isinstance(result, InversionResult):
+            text += " The ground may not be flat, or a known value may not belong to this peak."
+        else:  # A typed model may only be a poor guess.
+            remedy = "Refine the model, or search for one."
+        severity = fault if misfit > _UNUSABLE_LOG_MISFIT else doubt
+        yield severity("poor_hv_fit", text, Remedy(remedy))
     if not result.curves:
         yield from _check_alone(result)
 

@@ -21,12 +21,13 @@ def hv_assumptions(result: InversionResult) -> Iterator[str]:
         order = "increases with depth" if settings.increasing_vs else "tends to rise with depth"
         yield f"{layers} flat layers, with the bedrock. Vs {order}."
     vp = "is given" if settings.vp == "given" else "follows from Vs and the water table"
-    density = "is given" if settings.density == "given" else "rises with Vs by an unknown power"
+    density = "is given" if settings.density == "given" else "rises with Vs, at a fitted rate"
     yield f"Vp {'is unknown in each layer' if vp_is_free(settings) else vp}; density {density}."
     for target, _ in result.fits:
         if isinstance(target, HVTarget):
             low_hz, high_hz = target.frequency_hz[[0, -1]]
             yield (
                 f"H/V from {low_hz:.3g} to {high_hz:.3g} Hz is taken as that of a diffuse field, "
-                f"with {100 * target.damping_ratio:.1f} % damping in the model shown."
+                f"with {100 * target.damping_ratio:.1f} % damping in the model shown. This total "
+                "H/V adds both horizontals, so it is about 1.4 times the usual curve."
             )

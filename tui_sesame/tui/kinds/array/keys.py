@@ -45,7 +45,7 @@ ARRAY_SCOPES = (
         Action("edit_model", ("A m",), "Edit a model by hand", inverting.edit_model),
         Action("forget_model", ("A M",), "Forget that model", inverting.forget_model),
         Action("hv_site", ("A h",), "Choose the H/V site to compare with", actions.set_hv_site),
-        Action("merge", ("A j",), "Join the inversion of another array or line",
+        Action("merge", ("A j",), "Join another array or line, to invert them together",
                inverting.merge),
     )),
     Scope("everywhere", "Everywhere", (

@@ -17,7 +17,7 @@ from tui_sesame.inversion.result import InversionResult
 from tui_sesame.inversion.summary import assumptions, class_rows, curve_origins, each_misfit
 from tui_sesame.project.kinds.array.model import ArraySite
 from tui_sesame.project.kinds.array.processing import merged_waves
-from tui_sesame.project.kinds.profile_node import merged_nodes
+from tui_sesame.project.kinds.profile_node import ProfileNode, merged_nodes
 from tui_sesame.tui.kinds.array import data as array_data
 from tui_sesame.tui.kinds.array.status import array_facts
 from tui_sesame.tui.state.view import Numbers, Text
@@ -91,13 +91,21 @@ def profile(workspace: Workspace) -> Chart | Text:
         array_data.host(workspace).name,
     )
     if found.result is None and trial is None:
-        words = "Searching…" if workspace.background else _NO_PROFILE
+        words = "Searching…" if workspace.background else _NO_PROFILE + _joining_hint(workspace)
         return Text(name, lambda width: [[], *wrapped(words, width)])
     return workspace.cached(
         "profile",
         lambda: inversion_chart(name, found.result, trial, running=found.running),
         *(name, found, trial),
     )
+
+
+def _joining_hint(workspace: Workspace) -> str:
+    project = workspace.project
+    alone = len(merged_nodes(project, array_data.host(workspace))) == 1
+    has_others = sum(isinstance(node, ProfileNode) for node in project.members) > 1
+    hint = " To invert it together with another array or line, press A j first."
+    return hint if alone and has_others else ""
 
 
 def finished_profile(workspace: Workspace) -> InversionResult:

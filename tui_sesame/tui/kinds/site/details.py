@@ -9,6 +9,7 @@ from tui_sesame.hv.result import HVResult
 from tui_sesame.plain_text import counted
 from tui_sesame.project.kinds.site.model import Entry, Site
 from tui_sesame.signals.recording import Recording
+from tui_sesame.signals.settings import FILTER
 from tui_sesame.tui.kinds.site import data as site_data
 from tui_sesame.tui.state.view import Text
 from tui_sesame.tui.state.workspace import Workspace
@@ -25,6 +26,7 @@ from tui_sesame.tui.toolkit.lines import (
     BAD,
     DOUBTFUL,
     GOOD,
+    HEADING,
     PLAIN,
     STRONG,
     Line,
@@ -76,7 +78,8 @@ def criteria_lines(result: HVResult, width: int) -> list[Line]:
         if criterion.code in _CRITERIA_GROUPS:
             title, needed = _CRITERIA_GROUPS[criterion.code]
             group = [c.passed for c in result.criteria if c.code[0] == criterion.code[0]]
-            lines += heading(f"{title}: {sum(group)} of {len(group)} pass, {needed} needed")
+            tally = f"{title}: {sum(group)} of {len(group)} pass, {needed} needed"
+            lines += [[], *wrapped(tally, width, HEADING)]
         style = GOOD if criterion.passed else BAD if criterion.known else DOUBTFUL
         outcome = text(f"{criterion.outcome if criterion.known else '?':5}", style)
         name = f"{criterion.code} {criterion.description}"
@@ -103,12 +106,26 @@ def _peak_facts(result: HVResult) -> Facts:
     ]
 
 
+def _model_warnings(workspace: Workspace, result: HVResult) -> tuple[str, ...]:
+    """In full, since the Model view of a small terminal has room for only their start."""
+    site = workspace.node_as(Site)
+    if not site.has_profile:
+        return ()
+    from tui_sesame.tui.kinds.site.model.data import profile_of
+
+    own = (f for f in profile_of(workspace, site).findings if not result.has_finding(f.code))
+    return warnings_in(own, as_label)
+
+
 def verdict_page(workspace: Workspace) -> Text:
     """The verdict and any faults, then the criteria, advice, warnings and settings."""
     result = site_data.result(workspace)
     advice = [with_labels(finding) for finding in site_data.advice(workspace) if finding.is_advice]
     faults = [with_labels(finding) for finding in faults_in(result.findings)]
     warnings = warnings_in((f for f in result.findings if f.severity != "fault"), as_label)
+    on_model, unused = _model_warnings(workspace, result), result.unused_settings
+    if result.settings.select_on not in ("filtered", "both"):  # The filter is then for viewing.
+        unused |= {name for name, p in result.settings.parameters().items() if p.group == FILTER}
 
     def lines(width: int) -> list[Line]:
         listed = wrapped(result.headline, width, STRONG)
@@ -117,11 +134,11 @@ def verdict_page(workspace: Workspace) -> Text:
             overruled = ["The fault overrules the criteria below."] if result.criteria else []
             listed += bullets([*faults, *overruled], width)
         listed += fact_lines(_peak_facts(result), width) + criteria_lines(result, width)
-        for title, items in (("Advice", advice), ("Warnings", warnings)):
+        for title, items in (("Advice", advice), ("Warnings", warnings), ("Vs model", on_model)):
             listed += heading(title) + bullets(items, width) if items else []
         if not result.imported:
             listed += heading("Parameters used") + fact_lines(
-                settings_facts(result.settings, result.unused_settings), width
+                settings_facts(result.settings, unused), width
             )
         return listed
 

@@ -115,7 +115,8 @@ def side_lines(workspace: Workspace, width: int, height: int) -> list[Line]:
     lines = [[headings], *rows[first : first + room], [], *standing]
     if spare := [Line()] * (height - len(lines) - len(_KEYS)):
         lines += [*spare, *map(key_hints, _KEYS)]
-    return lines if len(lines) <= height else [*lines[: height - 1], [text("…", FAINT)]]
+    more = key_hints([("6", "the rest")] * workspace.node_as(Site).has_profile)
+    return lines if len(lines) <= height else [*lines[: height - 1], [text("… ", FAINT), *more]]
 
 
 def _table_rows(workspace: Workspace, typed: TypedModel, cursor: ModelCursor) -> list[Line]:
@@ -150,7 +151,7 @@ def _standing_lines(workspace: Workspace, shown: data.ModelInView, width: int) -
         verdict = wrapped(f"No Vs30: {reason}", width, DOUBTFUL)
     else:
         verdict = wrapped(f"No Vs30: {summary.basis}", width, DOUBTFUL + STRONG)
-        verdict += wrapped(f"These layers have {fit.vs30_m_s:.0f} m/s.", width, FAINT)
+        verdict += wrapped(f"These layers would give {fit.vs30_m_s:.0f} m/s.", width, FAINT)
     lines = [
         *wrapped(f"Misfit {100 * fit.misfit:.1f} %", width, STRONG),
         *verdict,
