@@ -12,8 +12,11 @@ import orjson
 from tui_sesame.signals.samples import Floats
 
 _DIGITS = 7
-# Above 10^22, a power of ten is not exact in double precision.
-_POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(23)])
+# Between these sizes, neither Python nor the JSON writer uses an exponent.
+_SMALLEST, _LARGEST = 1e-4, 9_999_999
+_POWERS_OF_TEN = np.array([float(10**exponent) for exponent in range(_DIGITS + 5)])
+# Scaling errs by less than this, in units of the last digit.
+_NEAR_HALFWAY = 1e-6
 
 
 def format_rows(
@@ -37,16 +40,23 @@ def format_rows(
 
 
 def table_text(table: Floats, separator: str) -> str | None:
-    """A line per row. None if a number is NaN, or its size is not between 1e-15 and 1e7.
+    """A line per row, each number as `format(number, ".7g")` gives it.
 
-    >>> table_text(np.array([[0.25, -1234567.8], [2 / 3e9, 100]]), ",")
-    '0.25,-1234568\\n6.666667e-10,100\\n'
+    None if only Python can do that: for zero, NaN, a number that needs an exponent, or one halfway
+    between two results.
+
+    >>> table_text(np.array([[0.25, -1234567.8], [2 / 3e3, 100]]), ",")
+    '0.25,-1234568\\n0.0006666667,100\\n'
     """
     sizes = np.abs(table)
-    if not (sizes.size and sizes.min() >= 1e-15 and sizes.max() < 9_999_999):
+    if not (sizes.size and sizes.min() >= _SMALLEST and sizes.max() < _LARGEST):
         return None
     scales = _POWERS_OF_TEN[_DIGITS - 1 - np.floor(np.log10(sizes)).astype(int)]
-    rounded = np.ascontiguousarray(np.rint(table * scales) / scales)
+    scaled = table * scales
+    digits = np.rint(scaled)
+    if np.abs(scaled - digits).max() > 0.5 - _NEAR_HALFWAY:
+        return None
+    rounded = np.ascontiguousarray(digits / scales)
     rows = orjson.dumps(rounded, option=orjson.OPT_SERIALIZE_NUMPY).decode()[2:-2].split("],[")
     text = "\n".join(rows) + "\n"
     if (rounded == np.rint(rounded)).any():
