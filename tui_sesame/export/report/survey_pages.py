@@ -44,7 +44,7 @@ _DOUBTS_ON_F0 = {
     "shallow_peak": (
         "f0 is so high that it comes from the top few metres, or from how the sensor was seated."
     ),
-    "unresolved_peak": "a further peak lies below the frequencies that the windows resolve.",
+    "unresolved_peak": "a peak lies below the frequencies that the windows resolve.",
     "raised_band": "H/V is high over a wide band, which can hide a resonance.",
 }
 """By the finding's code, the doubts under which the table's f0 may not be the site's lowest."""
