@@ -157,6 +157,11 @@ class WindowSettings(Settings):
         "Takes the same number of windows from each file of a site.",
         FILES)
 
+    @property
+    def selects_on_filtered(self) -> bool:
+        """Whether the filter can change a result. Otherwise it is only for viewing."""
+        return self.select_on in ("filtered", "both")
+
     def check(self) -> None:
         """Raise `ParameterError` if a lower limit is not below its upper limit."""
         super().check()

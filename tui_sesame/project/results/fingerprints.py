@@ -3,13 +3,12 @@
 import hashlib
 import os
 from functools import lru_cache
+from io import BufferedReader
 from pathlib import Path
-from typing import TypedDict
+from typing import TypedDict, cast
 
 from tui_sesame.errors import file_error
 from tui_sesame.formats.disk.access import disk_status, file_on_disk, open_file
-
-_STEP_BYTES = 1 << 18
 
 
 class Fingerprint(TypedDict):
@@ -71,8 +70,5 @@ def _remembered_digest(path: Path, *size_and_times: int) -> str:
 
 
 def _digest(path: Path) -> str:
-    digest = hashlib.sha256()
     with open_file(path) as file:
-        while data := file.read(_STEP_BYTES):
-            digest.update(data)
-    return digest.hexdigest()
+        return hashlib.file_digest(cast("BufferedReader", file), "sha256").hexdigest()

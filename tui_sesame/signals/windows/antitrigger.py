@@ -139,7 +139,7 @@ def _levelled(recording: Recording, settings: WindowSettings) -> Recording:
 
 def _tested(recording: Recording, levelled: Recording, settings: WindowSettings) -> list[Recording]:
     raw = [] if settings.select_on == "filtered" else [levelled]
-    if settings.select_on in ("filtered", "both"):
+    if settings.selects_on_filtered:
         return [
             *raw,
             filtered(recording, settings.filter, settings.filter_order, settings.filter_method),

@@ -115,7 +115,7 @@ def _files_read(source: Source) -> list[Path]:
 @lru_cache(maxsize=8)
 def _settings_that_matter(settings: HVSettings) -> Json:
     stored = settings.stored()
-    if settings.select_on not in ("filtered", "both"):  # Then the filter is only for viewing.
+    if not settings.selects_on_filtered:
         del stored["filter"], stored["filter_order"], stored["filter_method"]
     return stored
 

@@ -222,7 +222,7 @@ def values_in_groups(settings: HVSettings, groups: Collection[str]) -> tuple[obj
 
 def selecting_values(settings: HVSettings) -> tuple[object, ...]:
     """The settings that the automatic choice of windows depends on."""
-    on_filtered = [FILTER] if settings.select_on in ("filtered", "both") else []
+    on_filtered = [FILTER] if settings.selects_on_filtered else []
     return values_in_groups(settings, (WINDOWS, ANTITRIGGER, *on_filtered))
 
 

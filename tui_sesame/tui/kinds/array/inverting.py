@@ -72,7 +72,6 @@ def invert(workspace: Workspace) -> None:
         if outcome.stopped_early and earlier and not earlier.stopped_early:
             workspace.inform("The search was stopped. The profile finished before is kept.")
             return
-        inversions.pop(inputs, None)  # So that it becomes the latest.
         inversions[inputs] = run(outcome, running=False)
         for old in list(inversions)[:-_MOST_KEPT]:
             del inversions[old]

@@ -124,7 +124,7 @@ def verdict_page(workspace: Workspace) -> Text:
     faults = [with_labels(finding) for finding in faults_in(result.findings)]
     warnings = warnings_in((f for f in result.findings if f.severity != "fault"), as_label)
     on_model, unused = _model_warnings(workspace, result), result.unused_settings
-    if result.settings.select_on not in ("filtered", "both"):  # The filter is then for viewing.
+    if not result.settings.selects_on_filtered:
         unused |= {name for name, p in result.settings.parameters().items() if p.group == FILTER}
 
     def lines(width: int) -> list[Line]:
